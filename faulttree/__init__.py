@@ -1,0 +1,78 @@
+"""Fault trees and Boolean reasoning.
+
+>>> import faulttree
+>>> model = faulttree.parse("top down = (server1 | ac) & (server2 | ac)")
+>>> faulttree.analyze(model).spofs
+(Spof(event='ac', hidden=True, defeats=('down',)),)
+
+The names in ``__all__`` are the public API; every submodule is private. Each name is imported
+when it is first used, so that a command loads only what it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from faulttree.analysis.cut_sets import CutSet, CutSets, cutsets, iter_cutsets
+    from faulttree.analysis.overview import Analysis, analyze
+    from faulttree.analysis.probability import Probability
+    from faulttree.analysis.spofs import Spof
+    from faulttree.building import atleast, build, event, gate, house
+    from faulttree.errors import FaultTreeError, InputError, LimitError
+    from faulttree.formats.loading import load, parse
+    from faulttree.model.logic import Formula
+    from faulttree.model.model import Model
+    from faulttree.report.json_view import to_json
+
+_HOMES = {
+    "analysis.cut_sets": "CutSet CutSets cutsets iter_cutsets",
+    "analysis.overview": "Analysis analyze",
+    "analysis.probability": "Probability",
+    "analysis.spofs": "Spof",
+    "building": "atleast build event gate house",
+    "errors": "FaultTreeError InputError LimitError",
+    "formats.loading": "load parse",
+    "model.logic": "Formula",
+    "model.model": "Model",
+    "report.json_view": "to_json",
+}
+
+__all__ = [
+    "Analysis",
+    "CutSet",
+    "CutSets",
+    "FaultTreeError",
+    "Formula",
+    "InputError",
+    "LimitError",
+    "Model",
+    "Probability",
+    "Spof",
+    "analyze",
+    "atleast",
+    "build",
+    "cutsets",
+    "event",
+    "gate",
+    "house",
+    "iter_cutsets",
+    "load",
+    "parse",
+    "to_json",
+]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                value = globals()[name] = getattr(import_module(f"faulttree.{home}"), name)
+                return value
+        raise AttributeError(f"module 'faulttree' has no attribute '{name}'")

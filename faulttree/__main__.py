@@ -1,0 +1,4 @@
+from faulttree.cli.main import main
+
+if __name__ == "__main__":
+    main()

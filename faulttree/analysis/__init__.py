@@ -1,0 +1,1 @@
+"""One module a question. Each reads a model and returns a frozen result."""

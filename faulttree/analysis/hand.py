@@ -1,0 +1,83 @@
+"""The two calculations on the tree as it is written. Both ignore shared events."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+from faulttree.model.circuit import Circuit
+from faulttree.model.laws import State
+
+MAX_VOTE_STEPS = 2_000_000
+"""A vote of k out of n takes k·(n − k + 1) steps."""
+
+
+def affordable(circuit: Circuit) -> bool:
+    votes = (node for node in circuit.nodes if node.op == "atleast")
+    return sum(node.k * (len(node.args) - node.k + 1) for node in votes) <= MAX_VOTE_STEPS
+
+
+def gate_by_gate(circuit: Circuit, failed: Sequence[Any], working: Sequence[Any]) -> Any:
+    """Add at OR and multiply at AND. It takes numbers or polynomials."""
+    values: list[Any] = []
+    for node in circuit.nodes:
+        args = [values[arg] for arg in node.args]
+        if node.op == "event":
+            value = failed[node.k]
+        elif node.op in ("or", "false"):
+            value = sum(args)
+        elif node.op in ("and", "true"):
+            value = reduce(lambda a, b: a * b, args, 1)
+        elif node.op == "not":
+            inner = circuit.nodes[node.args[0]]
+            value = working[inner.k] if inner.op == "event" else 1 - args[0]
+        elif node.op == "xor":
+            value = reduce(lambda a, b: a * (1 - b) + b * (1 - a), args)
+        else:
+            value = _sum_of_products(node.k, args)
+        values.append(value)
+    return values[-1]
+
+
+def _band(k: int, count: int, index: int) -> range:
+    """The tallies, from high to low, that input ``index`` can change and that can still reach k."""
+    return range(min(k, index + 1), max(0, k - count + index), -1)
+
+
+def _sum_of_products(k: int, args: Sequence[Any]) -> Any:
+    """The sum over all choices of k inputs of their product: a vote written as OR of ANDs."""
+    row: list[Any] = [1] + [0] * k
+    for index, arg in enumerate(args):
+        for j in _band(k, len(args), index):
+            row[j] = row[j] + row[j - 1] * arg
+    return row[k]
+
+
+def independent_gates(circuit: Circuit, states: Sequence[State]) -> State:
+    """Each gate exactly, as if its inputs were independent."""
+    values: list[tuple[float, float]] = []
+    for node in circuit.nodes:
+        args = [values[arg] for arg in node.args]
+        if node.op == "event":
+            values.append(states[node.k])
+        elif node.op == "not":
+            values.append((args[0][1], args[0][0]))
+        elif node.op == "xor":
+            values.append(
+                reduce(lambda a, b: (a[0] * b[1] + a[1] * b[0], a[0] * b[0] + a[1] * b[1]), args)
+            )
+        else:
+            k = {"or": 1, "false": 1, "atleast": node.k}.get(node.op, len(args))
+            values.append(_vote(k, args))
+    return State(min(1.0, values[-1][0]), min(1.0, values[-1][1]))
+
+
+def _vote(k: int, args: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    # The chances that at least j, and that fewer than j, of the inputs so far have failed.
+    enough, fewer = [1.0] + [0.0] * k, [0.0] + [1.0] * k
+    for index, (q, p) in enumerate(args):
+        for j in _band(k, len(args), index):
+            enough[j] = q * enough[j - 1] + p * enough[j]
+            fewer[j] = q * fewer[j - 1] + p * fewer[j]
+    return enough[k], fewer[k]

@@ -1,0 +1,61 @@
+"""``faulttree analyze``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from faulttree.analysis.overview import analyze
+from faulttree.analysis.probability import METHODS
+from faulttree.cli import options, output
+from faulttree.report import overview_text
+
+
+@click.command("analyze")
+@options.files
+@options.model
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="exact",
+    metavar="METHOD",
+    help=f"One of {', '.join(METHODS)} [default: exact].",
+)
+@click.option("--terms", type=int, metavar="K", help="Stop inclusion-exclusion after K terms.")
+@click.option("--limit", type=int, metavar="N", help="Cut sets to list [default: 8, in JSON 100].")
+@options.truncation
+@click.option("--no-cut-sets", is_flag=True, help="Give only the probability and the SPOFs.")
+@click.option("--all-tops", is_flag=True, help="Analyse every top event; JSON is then a list.")
+@options.limits
+def command(
+    files: tuple[str, ...], as_json: bool, all_tops: bool, no_cut_sets: bool, **chosen: Any
+) -> None:
+    """What brings it down, and how likely is that?
+
+    Several files make one model; - is standard input.
+
+    \b
+    Examples:
+      faulttree analyze examples/ad_service.ft
+      faulttree analyze examples/ad_service.ft --set p=1e-3 --method rare-event --json
+    """
+    top = chosen.pop("top")
+    if all_tops and top:
+        raise click.UsageError("choose one of --top and --all-tops")
+    if chosen["limit"] is None:
+        chosen["limit"] = 100 if as_json else 8
+    model = options.read_model(files, chosen)
+    results = [
+        analyze(model, top=name, cut_sets=not no_cut_sets, **chosen)
+        for name in (model.tops if all_tops else [top])
+    ]
+
+    def text() -> Iterator[str]:
+        labels = model.labels
+        for index, result in enumerate(results):
+            yield from ["", "-" * 40, ""] if index else []
+            yield from overview_text.analysis(result, labels)
+
+    output.show(results if all_tops else results[0], as_json, text)

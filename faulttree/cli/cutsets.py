@@ -1,0 +1,63 @@
+"""``faulttree cutsets``."""
+
+from __future__ import annotations
+
+import sys
+from itertools import islice
+from typing import Any
+
+import click
+
+from faulttree.analysis.cut_sets import check_truncation, select
+from faulttree.analysis.study import Study, budget_of
+from faulttree.cli import options, output
+from faulttree.report import csv_view, json_view, overview_text, terminal
+
+
+@click.command("cutsets")
+@options.files
+@options.model
+@options.as_csv
+@click.option("--limit", type=int, metavar="N", help="List only the first N [default: all].")
+@options.truncation
+@click.option("--unordered", is_flag=True, help="Drop the order, so that memory does not grow.")
+@options.limits
+def command(
+    files: tuple[str, ...],
+    as_json: bool,
+    as_csv: bool,
+    limit: int | None,
+    max_order: int | None,
+    cutoff: float | None,
+    unordered: bool,
+    **chosen: Any,
+) -> None:
+    """The minimal cut sets, most probable first.
+
+    The sets go to standard output, one a line. Their count, and what was left out, go to
+    standard error.
+
+    \b
+    Examples:
+      faulttree cutsets examples/ad_service.ft
+      faulttree cutsets examples/ad_service.ft --max-order 1 --csv
+    """
+    options.one_format(as_json, as_csv)
+    model = options.read_model(files, chosen)
+    budget = budget_of(chosen["time_limit"], chosen["memory_limit"])
+    study = Study(model, chosen["top"], chosen["time"], budget)
+    check_truncation(study, limit, max_order, cutoff)
+    selection = select(study, max_order, cutoff)
+    with budget.required("counting the cut sets"):
+        summary = selection.summary(0)
+    sets = islice(selection.stream(not unordered), limit)
+    if as_json:
+        output.emit(json_view.streamed({"top": study.top, "cut_sets": summary}, sets))
+        return
+    if not summary.complete or not summary.count or sys.stdout.isatty():
+        for line in overview_text.cut_set_summary(summary):
+            print(terminal.uncoloured(line), file=sys.stderr)
+    if as_csv:
+        output.emit(csv_view.cut_sets(sets, max(summary.by_order, default=0)))
+    else:
+        output.emit(overview_text.cut_set_stream(sets))

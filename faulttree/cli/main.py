@@ -1,0 +1,85 @@
+"""The ``faulttree`` command: finds the subcommand, and turns errors into exit codes."""
+
+from __future__ import annotations
+
+import gc
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+import faulttree
+from faulttree.errors import FaultTreeError, LimitError
+
+COMMANDS = ("analyze", "cutsets")
+
+BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+
+
+class _Commands(click.Group):
+    """Imports a subcommand only when it is called, which keeps start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"faulttree.cli.{cmd_name}").command
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            from faulttree.errors import suggest
+
+            hint = suggest(args[0], COMMANDS, f"to analyse a file: faulttree analyze {args[0]}")
+            ctx.fail(f"no such command '{args[0]}'; {hint}")
+        return super().resolve_command(ctx, args)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(faulttree.__version__, prog_name="faulttree", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Fault trees: minimal cut sets, single points of failure and probabilities.
+
+    \b
+    Example:
+      faulttree analyze examples/ad_service.ft
+    """
+
+
+def run(args: Sequence[str] | None = None) -> int:
+    """Run one command line and return its exit code."""
+    try:
+        return int(cli.main(args, prog_name="faulttree", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except FaultTreeError as error:
+        print(error, file=sys.stderr)
+        return LIMIT_REACHED if isinstance(error, LimitError) else BAD_INPUT
+    except MemoryError:
+        print("faulttree: error: out of memory", file=sys.stderr)
+        return LIMIT_REACHED
+    except (click.Abort, KeyboardInterrupt):
+        print("faulttree: interrupted", file=sys.stderr)
+        return INTERRUPTED
+
+
+def main() -> None:
+    # A model is millions of small objects without cycles; scanning them again and again would
+    # make the time grow faster than the size.
+    gc.set_threshold(1_000_000, 50, 100)
+    sys.set_int_max_str_digits(0)  # Counts of cut sets can have thousands of digits.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    code = run()
+    gc.freeze()
+    sys.exit(code)

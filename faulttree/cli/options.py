@@ -1,0 +1,109 @@
+"""The arguments and options that commands share."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from faulttree.errors import InputError
+from faulttree.formats.loading import load
+from faulttree.model import units
+from faulttree.model.model import Model
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_SHOWN_WARNINGS = 10
+
+
+class _Probability(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    name = "probability"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        text = str(value).strip()
+        try:
+            number = units.percent(float(text[:-1])) if text.endswith("%") else float(text)
+        except ValueError:
+            number = -1
+        if not 0 <= number <= 1:
+            self.fail(
+                f"'{text}' is not between 0 and 1; write for example 1e-4 or 99.9%", param, ctx
+            )
+        return number
+
+
+PROBABILITY = _Probability()
+FILE = click.Path(allow_dash=True, readable=False)
+
+
+def combined(*decorators: Callable[[F], F]) -> Callable[[F], F]:
+    def apply(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+as_csv = click.option("--csv", "as_csv", is_flag=True, help="Print the result as CSV.")
+
+model: Callable[[Any], Any] = combined(
+    click.option("--top", metavar="NAME", help="The gate or event to take as the top event."),
+    click.option("--time", metavar="DURATION", help="The time to look at, such as 1000h or 1y."),
+    click.option(
+        "--set",
+        "settings",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Set a parameter, a switch, or an event to failed or working.",
+    ),
+    as_json,
+)
+
+limits: Callable[[Any], Any] = combined(
+    click.option("--time-limit", metavar="DURATION", help="Stop after this long [default: 60s]."),
+    click.option("--memory-limit", metavar="SIZE", help="Use at most this much [default: 4GB]."),
+)
+
+truncation: Callable[[Any], Any] = combined(
+    click.option("--max-order", type=int, metavar="N", help="Leave out sets of more events."),
+    click.option("--cutoff", type=PROBABILITY, metavar="P", help="Leave out less probable sets."),
+)
+
+
+def read_model(paths: Sequence[str], options: dict[str, Any]) -> Model:
+    """Load the files and print their warnings. Takes the options of loading out of ``options``."""
+    loaded = load(*paths)
+    warn(loaded.warnings)
+    settings = parse_settings(options.pop("settings"))
+    return loaded.set(settings) if settings else loaded
+
+
+def parse_settings(texts: Sequence[str]) -> dict[str, str]:
+    settings = {}
+    for text in texts:
+        name, equals, value = text.rpartition("=")
+        if not equals:
+            raise InputError(
+                f"--set takes NAME=VALUE, not '{text}'", hint="for example --set p=1e-4"
+            )
+        settings[name.strip()] = value
+    return settings
+
+
+def warn(warnings: Sequence[str]) -> None:
+    for warning in warnings[:_SHOWN_WARNINGS]:
+        print(warning, file=sys.stderr)
+    if len(warnings) > _SHOWN_WARNINGS:
+        print(f"faulttree: {len(warnings) - _SHOWN_WARNINGS:,} more warnings", file=sys.stderr)
+
+
+def one_format(as_json: bool, as_csv: bool) -> None:
+    if as_json and as_csv:
+        raise click.UsageError("choose one of --json and --csv")

@@ -1,0 +1,33 @@
+"""Standard output: colour only on a terminal, and no complaint when the reader has left."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable
+from itertools import islice
+
+from faulttree.errors import InputError
+from faulttree.report.json_view import to_json
+from faulttree.report.terminal import uncoloured
+
+
+def emit(lines: Iterable[str]) -> None:
+    colour = (
+        sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    )
+    remaining = iter(lines)
+    try:
+        while chunk := list(islice(remaining, 512)):
+            text = "\n".join(chunk) + "\n"
+            sys.stdout.write(text if colour else uncoloured(text))
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more at exit; that must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"cannot write the output: {error.strerror}") from None
+
+
+def show(result: object, as_json: bool, text: Callable[[], Iterable[str]]) -> None:
+    emit([to_json(result)] if as_json else text())

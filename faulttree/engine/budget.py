@@ -1,0 +1,112 @@
+"""The time and the memory that one question may take."""
+
+from __future__ import annotations
+
+import os
+import re
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from faulttree.engine._kernel import Meter, OutOfMemory, OutOfTime
+from faulttree.errors import InputError, LimitError
+
+DEFAULT_SECONDS = 60.0
+DEFAULT_BYTES = 4 << 30
+
+Exhausted = (OutOfTime, OutOfMemory)
+
+watcher: ContextVar[Callable[[str], None] | None] = ContextVar("watcher", default=None)
+"""Told about ten times a second what long work is doing."""
+
+
+class Budget(Meter):
+    """``memory`` is for the whole process, so what it already holds is taken off."""
+
+    def __init__(self, seconds: float | None = None, memory: int | None = None) -> None:
+        self.seconds = DEFAULT_SECONDS if seconds is None else seconds
+        self.memory = min(DEFAULT_BYTES, _physical_memory() // 2) if memory is None else memory
+        self.deadline = time.monotonic() + self.seconds
+        self.stage = ""
+        self._cancelled = False
+        self.recount()
+
+    def recount(self) -> None:
+        """Sets the kernel's share of the memory, now that the rest may have grown."""
+        others = max(0, _resident_memory() - self.used)
+        self.limit = max(self.memory - others, min(self.memory, 8 << 20))
+
+    def remaining(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def check(self) -> None:
+        if self._cancelled or time.monotonic() > self.deadline:
+            raise OutOfTime
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    def report(self) -> None:
+        if watch := watcher.get():
+            watch(f"{self.stage}, {self.used >> 20:,} MB")
+
+    @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Inside, only this part of the remaining time may be used."""
+        deadline = self.deadline
+        self.deadline -= max(0.0, self.remaining()) * (1 - fraction)
+        try:
+            yield
+        finally:
+            self.deadline = deadline
+
+    def reason(self, error: Exception) -> str:
+        if isinstance(error, OutOfTime):
+            return f"the time limit of {self.seconds:.3g} s"
+        return f"the memory limit of {self.memory / 2**20:,.0f} MB"
+
+    @contextmanager
+    def required(self, what: str) -> Iterator[None]:
+        """Inside, a limit leaves no answer."""
+        try:
+            yield
+        except Exhausted as error:
+            flag = "--time-limit" if isinstance(error, OutOfTime) else "--memory-limit"
+            raise LimitError(
+                f"{what} did not fit within {self.reason(error)}",
+                hint=f"raise {flag}, or ask about a part of the tree with --top",
+            ) from None
+
+
+def size_in_bytes(size: str | int) -> int:
+    """A size such as ``500MB`` or ``2G``, in powers of 1024; a Python int counts bytes."""
+    if not isinstance(size, str):
+        count = float(size)
+    elif match := re.fullmatch(r"\s*(\d+\.?\d*)\s*(?:([kmgt])i?b?|b)\s*", size.lower()):
+        count = float(match[1]) * 1024 ** " kmgt".index(match[2] or " ")
+    else:
+        raise InputError(f"'{size}' is not a size", hint="write for example 500MB or 2GB")
+    if not 1 <= count < 2**62:
+        raise InputError(f"the memory limit {size} is out of range")
+    return int(count)
+
+
+def _physical_memory() -> int:
+    try:
+        installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        return 2 * DEFAULT_BYTES
+    try:  # In a container, the kernel kills a process that outgrows the group's limit.
+        with open("/sys/fs/cgroup/memory.max", "rb") as file:
+            return min(installed, int(file.read()))
+    except (OSError, ValueError):
+        return installed
+
+
+def _resident_memory() -> int:
+    try:
+        with open("/proc/self/statm", "rb") as file:
+            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        return 0

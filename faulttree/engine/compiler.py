@@ -1,0 +1,146 @@
+"""Compiles a graph, module by module, into one diagram."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from faulttree.engine._kernel import CutSetTable, Diagram, Family
+from faulttree.engine.budget import Budget
+from faulttree.engine.graph import Graph, graph_of
+from faulttree.engine.modules import Module, extract, find_modules
+from faulttree.engine.ordering import Shape, depth_first
+from faulttree.engine.race import Attempt, race
+from faulttree.engine.simplify import rewrite, tidy
+from faulttree.engine.threads import run_deep
+from faulttree.model.circuit import Circuit
+from faulttree.model.laws import State
+
+
+def easy_work(edges: int) -> int:
+    """The steps that a module may take under a plain order before it counts as hard."""
+    return 30_000 + 10 * edges
+
+
+class Compiler:
+    """Holds the diagram, and for each of its modules the variables in their order.
+
+    A module that serves as a variable is stored so that it is false while all events work,
+    negated if need be. Only then are its minimal cut sets parts of those of the whole.
+    """
+
+    def __init__(self, events: int, budget: Budget) -> None:
+        self.budget = budget
+        self.diagram = Diagram(budget, events)
+        self.members: dict[int, list[int]] = {}
+
+    def solve(self, graph: Graph, variables: Sequence[int], rewritten: bool = False) -> list[int]:
+        """The diagram's variable for each root. ``variables`` has one for each event."""
+        *inner, outermost = find_modules(graph)
+        idle = graph.values_while_all_work()
+        variable_of = dict(enumerate(variables, 1))
+
+        def solved(module: Module, negated: int = 0) -> list[int]:
+            leaves = {}
+            for number, leaf in enumerate(module.leaves):
+                if leaf > graph.events:
+                    constant = self.diagram.constant(variable_of[leaf]) is not None
+                    leaves[leaf] = (1 if constant else graph.event(number)) ^ idle[leaf]
+            part = extract(graph, module, leaves)
+            part.roots = [root ^ negated for root in part.roots]
+            return self._build(part, [variable_of[leaf] for leaf in module.leaves], rewritten)
+
+        for module in inner:
+            variable_of[module.node] = solved(module, idle[module.node])[0]
+        return solved(outermost)
+
+    def _build(self, part: Graph, variables: list[int], rewritten: bool) -> list[int]:
+        self.budget.check()
+        shape = Shape(part)
+        attempt = Attempt(part, depth_first(shape), self.budget)
+        if not attempt.advance(easy_work(shape.edges)):
+            del attempt
+            if not rewritten:
+                return self.solve(rewrite(part), variables, rewritten=True)
+            self.budget.recount()
+            attempt = race(part, self.budget)
+        members = [variables[node - 1] for node in attempt.order]
+        # On a small diagram the kernel's own test of monotony is the quicker one.
+        monotone = attempt.builder.work > 1000 and not part.has_negated_events()
+        roots = [
+            self.diagram.add(attempt.builder, index, members, monotone)
+            for index in range(len(part.roots))
+        ]
+        self.members |= dict.fromkeys(roots, members)
+        return roots
+
+    def order(self, roots: Sequence[int]) -> list[int]:
+        """Variables from the top down, each module just before its own. Roots share theirs."""
+        order = list(roots)
+        stack = self.members[roots[0]][::-1]
+        while stack:
+            order.append(stack.pop())
+            stack += reversed(self.members.get(order[-1], ()))
+        return order
+
+    def cut_set_table(self, roots: Sequence[int]) -> CutSetTable:
+        return CutSetTable(self.diagram, self.order(roots))
+
+
+class Compiled(NamedTuple):
+    """One Boolean function, ready for questions."""
+
+    compiler: Compiler
+    root: int
+
+    @property
+    def diagram(self) -> Diagram:
+        return self.compiler.diagram
+
+    @property
+    def constant(self) -> bool | None:
+        return self.diagram.constant(self.root)
+
+    def coherent(self) -> bool:
+        """Whether no repair can ever cause the top event: a fact of the function, not its form."""
+        diagram = self.diagram
+        if all(map(diagram.monotone, self.compiler.members)):
+            return True
+        pending = [self.root]
+        while pending:
+            module = pending.pop()
+            if not diagram.monotone(module):
+                return False
+            pending += [v for v in diagram.support(module) if v >= diagram.events]
+        return True
+
+    def state(self, failed: Sequence[float], working: Sequence[float]) -> State:
+        true, false = self.diagram.probabilities(failed, working)
+        return State(true[self.root], false[self.root])
+
+    def possible(self, failed: Sequence[float], working: Sequence[float]) -> bool:
+        """Whether the probability is above 0, even if it underflows."""
+        # With weights of 0 and 1, the same sums count the paths that have a chance.
+        can_fail, can_work = ([float(x > 0) for x in chances] for chances in (failed, working))
+        return bool(self.state(can_fail, can_work).failed)
+
+    def minimal_cut_sets(self) -> Family:
+        compiler = self.compiler
+        compiler.budget.stage = "finding the cut sets"
+        return run_deep(
+            lambda: compiler.cut_set_table([self.root]).family(self.root),
+            self.diagram.events,
+            compiler.budget,
+        )
+
+
+def compile_graph(graph: Graph, budget: Budget) -> list[Compiled]:
+    """One function for each root, all in the same diagram."""
+    budget.stage = "building the decision diagram"
+    compiler = Compiler(graph.events, budget)
+    roots = run_deep(lambda: compiler.solve(tidy(graph), range(graph.events)), graph.events, budget)
+    return [Compiled(compiler, root) for root in roots]
+
+
+def compile_circuit(circuit: Circuit, budget: Budget) -> Compiled:
+    return compile_graph(graph_of(circuit), budget)[0]

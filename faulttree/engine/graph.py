@@ -1,0 +1,146 @@
+"""The engine's form of the logic: votes over literals, with equal gates stored once.
+
+A literal is twice a node's number, plus 1 if it is negated. Node 0 is true, the events follow,
+and then the gates, each after its arguments. A gate holds when at least ``k`` of its arguments
+do. An AND is the gate whose ``k`` is all of them, and an OR is the negated AND of the negations,
+so every rewriting rule covers its dual as well.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from faulttree.model.circuit import Circuit
+
+TRUE, FALSE = 0, 1
+
+
+class Graph:
+    def __init__(self, events: int) -> None:
+        self.events = events
+        self.args: list[tuple[int, ...]] = [()] * (events + 1)
+        self.k: list[int] = [-1] * (events + 1)
+        self.roots: list[int] = []
+        self._unique: dict[object, int] = {}
+
+    @staticmethod
+    def event(number: int) -> int:
+        return 2 * (number + 1)
+
+    def is_and(self, node: int) -> bool:
+        return self.k[node] == len(self.args[node])
+
+    def _add(self, key: object, k: int, args: tuple[int, ...]) -> int:
+        literal = self._unique.get(key)
+        if literal is None:
+            literal = self._unique[key] = 2 * len(self.args)
+            self.args.append(args)
+            self.k.append(k)
+        return literal
+
+    def all_of(self, literals: Iterable[int]) -> int:
+        distinct = set(literals)
+        distinct.discard(TRUE)
+        if len(distinct) < 2:
+            return distinct.pop() if distinct else TRUE
+        if FALSE in distinct or len({literal >> 1 for literal in distinct}) < len(distinct):
+            return FALSE
+        args = tuple(sorted(distinct))
+        return self._add(args, len(args), args)
+
+    def any_of(self, literals: Iterable[int]) -> int:
+        return self.all_of([literal ^ 1 for literal in literals]) ^ 1
+
+    def at_least(self, k: int, literals: Sequence[int]) -> int:
+        k -= literals.count(TRUE)
+        args = tuple(sorted(literal for literal in literals if literal > FALSE))
+        if k <= 0 or k > len(args):
+            return TRUE if k <= 0 else FALSE
+        if k in (1, len(args)):
+            return self.any_of(args) if k == 1 else self.all_of(args)
+        return self._add((k, args), k, args)
+
+    def parity(self, literals: Sequence[int]) -> int:
+        if len(literals) == 1:
+            return literals[0]
+        a, b = self.parity(literals[::2]), self.parity(literals[1::2])
+        return self.any_of((self.all_of((a, b ^ 1)), self.all_of((a ^ 1, b))))
+
+    def like(self, source: Graph, node: int, literals: Sequence[int]) -> int:
+        """A gate of the kind of ``node`` in ``source``, over other arguments."""
+        k = source.k[node]
+        return self.all_of(literals) if k == len(literals) else self.at_least(k, literals)
+
+    def fanout(self) -> list[int]:
+        """For each node, how many roots and live gates use it. A dead node has 0."""
+        uses = [0] * len(self.args)
+        for root in self.roots:
+            uses[root >> 1] += 1
+        for node in range(len(self.args) - 1, self.events, -1):
+            if uses[node]:
+                for literal in self.args[node]:
+                    uses[literal >> 1] += 1
+        return uses
+
+    def live_gates(self, fanout: Sequence[int]) -> list[int]:
+        return [node for node in range(self.events + 1, len(self.args)) if fanout[node]]
+
+    def size(self) -> int:
+        """The number of live edges."""
+        return sum(self.fanout())
+
+    def values_while_all_work(self) -> list[int]:
+        """For each node, 1 if it holds while no event does."""
+        values = [1] + [0] * self.events
+        for args, k in zip(self.args[len(values) :], self.k[len(values) :], strict=True):
+            values.append(int(sum([values[arg >> 1] ^ (arg & 1) for arg in args]) >= k))
+        return values
+
+    def has_negated_events(self) -> bool:
+        """Whether an odd number of negations lies on some path from a root to an event."""
+        reached = set(self.roots)
+        for node in range(len(self.args) - 1, self.events, -1):
+            for sign in (0, 1):
+                if 2 * node + sign in reached:
+                    reached.update([literal ^ sign for literal in self.args[node]])
+        return any(self.event(number) + 1 in reached for number in range(self.events))
+
+    def rebuilt(self, gates: Iterable[int], make: Rule) -> Graph:
+        """A new graph in which each of ``gates`` is what ``make`` returns for it."""
+        new = Graph(self.events)
+        image = list(range(2 * len(self.args)))
+        for node in gates:
+            literal = make(new, node, image)
+            image[2 * node], image[2 * node + 1] = literal, literal ^ 1
+        new.roots = [image[root] for root in self.roots]
+        return new
+
+    def add_circuit(self, circuit: Circuit, events: Sequence[int]) -> list[int]:
+        """The literal of each node of a circuit whose events have the given literals."""
+        image: list[int] = []
+        for node in circuit.nodes:
+            args = [image[arg] for arg in node.args]
+            if node.op == "event":
+                image.append(events[node.k])
+            elif node.op in ("and", "true"):
+                image.append(self.all_of(args))
+            elif node.op in ("or", "false"):
+                image.append(self.any_of(args))
+            elif node.op == "not":
+                image.append(args[0] ^ 1)
+            elif node.op == "xor":
+                image.append(self.parity(args))
+            else:
+                image.append(self.at_least(node.k, args))
+        return image
+
+
+Rule = Callable[[Graph, int, list[int]], int]
+"""Given the new graph, an old gate and the new literal of each old one: the gate's literal."""
+
+
+def graph_of(circuit: Circuit) -> Graph:
+    graph = Graph(len(circuit.events))
+    events = [graph.event(number) for number in range(graph.events)]
+    graph.roots = graph.add_circuit(circuit, events)[-1:]
+    return graph

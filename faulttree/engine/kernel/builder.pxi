@@ -1,0 +1,134 @@
+# Builds the BDD of one module, gate by gate. It can pause at a limit of work and go on later.
+
+from libc.stdlib cimport qsort
+
+
+cdef int descending(const void *a, const void *b) noexcept nogil:
+    cdef uint64_t x = (<const uint64_t *> a)[0], y = (<const uint64_t *> b)[0]
+    return (x < y) - (x > y)
+
+
+cdef class Builder(Table):
+    """Values 0 to ``variables`` − 1 are the variables by level, and the gates follow.
+
+    A gate is (k, literals): at least k of the literals hold. A literal is twice the number of
+    a value, plus 1 if it is negated.
+    """
+
+    cdef Block gate_block, literal_block, value_block, use_block, operand_block, row_block
+    cdef uint32_t *gates  # For each gate its k and the end of its literals.
+    cdef uint32_t *literals
+    cdef uint32_t *values
+    cdef uint32_t *uses  # How many gates still to be built read each value.
+    cdef uint32_t variables, gate_count
+    cdef uint32_t done
+    # Of the AND that is being built: how many operands are in, and their conjunction.
+    cdef uint32_t joined, partial
+    cdef uint64_t work_at_last_step
+    cdef uint32_t collect_at
+    cdef list roots
+
+    def __init__(self, Meter meter, uint32_t variables, list gates, list roots):
+        Table.__init__(self, meter)
+        cdef list layout = [], literals = []
+        cdef size_t widest = 0
+        cdef uint32_t i
+        for k, args in gates:
+            literals.extend(args)
+            layout += (k, len(literals))
+            widest = max(widest, <size_t> len(args))
+        self.variables, self.gate_count, self.roots = variables, len(gates), roots
+        self.gate_block, self.literal_block = integers(meter, layout), integers(meter, literals)
+        self.value_block = block(meter, (variables + self.gate_count) * sizeof(uint32_t))
+        self.use_block = block(meter, self.value_block.size)
+        self.operand_block = block(meter, widest * sizeof(uint64_t))
+        self.row_block = block(meter, (widest + 1) * sizeof(uint32_t))
+        self.gates = <uint32_t *> self.gate_block.data
+        self.literals = <uint32_t *> self.literal_block.data
+        self.values = <uint32_t *> self.value_block.data
+        self.uses = <uint32_t *> self.use_block.data
+        self.collect_at = 1 << 22
+        for i in literals + roots:
+            self.uses[i >> 1] += 1
+        for i in range(variables):
+            self.values[i] = self.checked(decide(self, i, TRUE, FALSE))
+
+    @property
+    def progress(self):
+        """Greater for the builder that is further, or got as far with less work."""
+        return self.done, self.joined, -<object> self.work_at_last_step
+
+    def run(self):
+        """Goes on until all is built (True) or ``work_limit`` is reached (False)."""
+        cdef bint stopped = False
+        self.next_check = min(self.work + CHECK_INTERVAL, self.work_limit)
+        while self.done < self.gate_count and not stopped:
+            if self.count > self.collect_at and not self.joined:
+                collect_garbage(self, self.values, self.variables + self.done)
+                self.collect_at = max(self.collect_at, 3 * self.count)
+            with nogil:
+                while self.done < self.gate_count:
+                    stopped = not self.build_next()
+                    if stopped or self.count > self.collect_at:
+                        break
+        self.raise_error()
+        return not stopped
+
+    cdef bint build_next(self) noexcept nogil:
+        cdef uint32_t first = self.gates[2 * self.done - 1] if self.done else 0
+        cdef uint32_t k = self.gates[2 * self.done], n = self.gates[2 * self.done + 1] - first
+        cdef uint64_t *operands = <uint64_t *> self.operand_block.data
+        cdef uint32_t i, edge, value
+        for i in range(n):
+            edge = self.edge(self.literals[first + i])
+            operands[i] = (<uint64_t> level_of(self, edge) << 32) | edge
+        # Deepest first: each operand then lands on top of the result instead of copying it.
+        qsort(operands, n, sizeof(uint64_t), descending)
+        edge = self.all_of(operands, n) if k == n else self.at_least(k, operands, n)
+        if edge == STOP:
+            return False
+        self.values[self.variables + self.done] = edge
+        self.done += 1
+        self.work_at_last_step = self.work
+        for i in range(n):
+            value = self.literals[first + i] >> 1
+            self.uses[value] -= 1
+            if self.uses[value] == 0:
+                self.values[value] = TRUE
+        return True
+
+    cdef inline uint32_t edge(self, uint32_t literal) noexcept nogil:
+        return self.values[literal >> 1] ^ (literal & 1)
+
+    cdef uint32_t both(self, uint32_t f, uint32_t g) noexcept nogil:
+        return <uint32_t> STOP if f == STOP or g == STOP else conjoin(self, f, g)
+
+    cdef uint32_t either(self, uint32_t f, uint32_t g) noexcept nogil:
+        return negate(self.both(negate(f), negate(g)))
+
+    cdef uint32_t all_of(self, uint64_t *operands, uint32_t n) noexcept nogil:
+        cdef uint32_t result = self.partial if self.joined else <uint32_t> TRUE
+        while self.joined < n:
+            result = conjoin(self, result, <uint32_t> operands[self.joined])
+            if result == STOP:
+                return STOP
+            self.partial, self.work_at_last_step = result, self.work
+            self.joined += 1
+        self.joined = 0
+        return result
+
+    cdef uint32_t at_least(self, uint32_t k, uint64_t *operands, uint32_t n) noexcept nogil:
+        # row[j]: at least j of the operands so far. Only those j that can still reach k matter.
+        cdef uint32_t *row = <uint32_t *> self.row_block.data
+        cdef uint32_t i, j
+        row[0] = TRUE
+        for j in range(1, k + 1):
+            row[j] = FALSE
+        for i in range(n):
+            j = min(k, i + 1)
+            while j and j + n > k + i:
+                row[j] = self.either(row[j], self.both(<uint32_t> operands[i], row[j - 1]))
+                if row[j] == STOP:
+                    return STOP
+                j -= 1
+        return row[k]

@@ -1,0 +1,128 @@
+# The finished BDDs of all modules in one compact array, children first and without complemented
+# edges: node 0 is false and node 1 is true. A node's ``level`` field holds its variable. The
+# variables are the events, then one for each module in the order in which they were added.
+
+cdef struct Module:
+    uint32_t end  # Its nodes lie between the end of the module before and this.
+    uint32_t root
+    bint monotone
+
+cdef struct Chances:
+    double failed
+    double working
+
+
+@cython.final
+cdef class Diagram:
+    cdef Meter meter
+    cdef Block node_block, module_block
+    cdef Node *nodes
+    cdef Module *modules
+    cdef readonly uint32_t size, events, module_count
+
+    def __init__(self, Meter meter not None, uint32_t events):
+        self.meter, self.events, self.size = meter, events, 2
+        self.node_block = block(meter, 64 * sizeof(Node))
+        self.module_block = block(meter, 4 * sizeof(Module))
+        self.nodes = <Node *> self.node_block.data
+        self.modules = <Module *> self.module_block.data
+
+    def add(self, Builder builder not None, uint32_t root, variables, bint monotone):
+        """Copies one root of a finished builder in as a module, and returns its variable.
+
+        ``variables`` gives the variable of each level. Unless the caller knows the function
+        to be ``monotone``, the diagram is searched for a counterexample.
+        """
+        cdef Block names = integers(UNMETERED, variables)
+        cdef Block scratch = block(self.meter, 2 * <size_t> builder.count * sizeof(uint32_t))
+        cdef uint32_t *moved = <uint32_t *> scratch.data
+        cdef uint32_t top = builder.edge(builder.roots[root]), edge, needed = 0, verdict = 1
+        cdef Node node
+        builder.work_limit = <uint64_t> -1
+        with nogil:
+            moved[top] = 1
+            for edge in range(top, 3, -1):
+                if moved[edge]:
+                    node = split(builder, edge, level_of(builder, edge))
+                    moved[node.high] = moved[node.low] = 1
+                    needed += 1
+                    if not monotone and verdict == 1:
+                        verdict = implies(builder, node.low, node.high)
+        builder.checked(verdict)
+        self.make_room(needed)
+        with nogil:
+            moved[FALSE], moved[TRUE] = 0, 1
+            for edge in range(4, top + 1):
+                if moved[edge]:
+                    node = split(builder, edge, level_of(builder, edge))
+                    self.nodes[self.size] = Node(
+                        (<uint32_t *> names.data)[node.level], moved[node.high], moved[node.low]
+                    )
+                    moved[edge] = self.size
+                    self.size += 1
+        return self.close_module(moved[top], verdict)
+
+    cdef int make_room(self, size_t nodes) except -1:
+        self.node_block.reserve((self.size + nodes) * sizeof(Node))
+        self.nodes = <Node *> self.node_block.data
+        self.module_block.reserve((self.module_count + 1) * sizeof(Module))
+        self.modules = <Module *> self.module_block.data
+        return 0
+
+    cdef uint32_t close_module(self, uint32_t root, bint monotone) noexcept:
+        self.modules[self.module_count] = Module(self.size, root, monotone)
+        self.module_count += 1
+        return self.events + self.module_count - 1
+
+    cdef Module *module(self, uint32_t variable) except NULL:
+        if not self.events <= variable < self.events + self.module_count:
+            raise IndexError(variable)
+        return &self.modules[variable - self.events]
+
+    cdef inline uint32_t start(self, uint32_t module) noexcept nogil:
+        return self.modules[module - 1].end if module else 2
+
+    def monotone(self, uint32_t variable):
+        return self.module(variable).monotone
+
+    def support(self, uint32_t variable):
+        """The variables on which a module really depends."""
+        cdef uint32_t i, end = self.module(variable).end, last = BOTTOM
+        cdef set found = set()
+        for i in range(self.start(variable - self.events), end):
+            if self.nodes[i].level != last:
+                last = self.nodes[i].level
+                found.add(last)
+        return found
+
+    def constant(self, uint32_t variable):
+        """The value of a module that has only one; otherwise None."""
+        cdef uint32_t root = self.module(variable).root
+        return bool(root) if root < 2 else None
+
+    def probabilities(self, failed, working):
+        """For each variable the chances that it is true and that it is false.
+
+        Both are sums of products of the inputs, so both keep their relative precision.
+        """
+        cdef size_t count = self.events + self.module_count
+        cdef Block q_block = doubles(UNMETERED, failed, count)
+        cdef Block p_block = doubles(UNMETERED, working, count)
+        cdef Block scratch = block(UNMETERED, self.size * sizeof(Chances))
+        cdef double *q = <double *> q_block.data
+        cdef double *p = <double *> p_block.data
+        cdef Chances *at = <Chances *> scratch.data
+        cdef uint32_t m, i, v
+        cdef Node node
+        cdef Chances high, low
+        with nogil:
+            at[0], at[1] = Chances(0, 1), Chances(1, 0)
+            for m in range(self.module_count):
+                for i in range(self.start(m), self.modules[m].end):
+                    node = self.nodes[i]
+                    high, low, v = at[node.high], at[node.low], node.level
+                    at[i].failed = min(1.0, q[v] * high.failed + p[v] * low.failed)
+                    at[i].working = min(1.0, q[v] * high.working + p[v] * low.working)
+                q[self.events + m] = at[self.modules[m].root].failed
+                p[self.events + m] = at[self.modules[m].root].working
+        return [q[i] for i in range(count)], [p[i] for i in range(count)]

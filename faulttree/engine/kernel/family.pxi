@@ -1,0 +1,286 @@
+# A finished family of sets as a compact ZDD, children first, and what is read off it without
+# listing the sets.
+
+from libc.stdlib cimport calloc, free
+
+
+cdef struct Range:
+    double least
+    double most
+
+cdef struct Tally:
+    uint64_t *digits  # For each order from ``least`` to ``most``, a number of ``width`` digits.
+    uint32_t least
+    uint32_t most
+    uint32_t width
+    uint32_t last_reader
+    double log_count
+
+
+cdef Family compact(Table t, uint32_t root, Block order, uint32_t events):
+    cdef Family result = Family.__new__(Family)
+    cdef Block scratch = block(t.meter, (root + 2) * sizeof(uint32_t))
+    cdef uint32_t *moved = <uint32_t *> scratch.data
+    cdef uint32_t i, size = 2
+    moved[root] = 1
+    for i in range(root, 1, -1):
+        if moved[i]:
+            moved[t.nodes[i].high] = moved[t.nodes[i].low] = 1
+            size += 1
+    result.meter, result.order_block, result.events = t.meter, order, events
+    result.order = <uint32_t *> order.data
+    result.node_block = block(t.meter, size * sizeof(Node))
+    result.nodes = <Node *> result.node_block.data
+    moved[0], moved[1], result.size = 0, 1, 2
+    for i in range(2, root + 1):
+        if moved[i]:
+            result.nodes[result.size] = Node(
+                t.nodes[i].level, moved[t.nodes[i].high], moved[t.nodes[i].low]
+            )
+            moved[i] = result.size
+            result.size += 1
+    result.root = moved[root]
+    return result
+
+
+cdef void add_tally(Tally *total, const Tally *part, uint32_t shift) noexcept nogil:
+    cdef size_t order, d
+    cdef uint64_t *target
+    cdef uint64_t digit, carry
+    for order in range(<size_t> (part.most - part.least) + 1):
+        target = total.digits + (order + part.least + shift - total.least) * total.width
+        carry = 0
+        for d in range(total.width):
+            digit = carry + (part.digits[order * part.width + d] if d < part.width else 0)
+            target[d] += digit
+            carry = digit < carry or target[d] < digit
+
+
+cdef inline size_t tally_bytes(const Tally *tally) noexcept nogil:
+    return <size_t> (tally.most - tally.least + 1) * tally.width * sizeof(uint64_t)
+
+
+@cython.final
+cdef class Family:
+    cdef Meter meter
+    cdef Block node_block, order_block
+    cdef Node *nodes
+    cdef uint32_t *order  # The event of each level.
+    cdef uint32_t root, events
+    cdef readonly uint32_t size
+
+    cdef Block by_level(self, weights):
+        if len(weights) < self.events:
+            raise ValueError("every event needs a weight")
+        cdef size_t level, levels = self.order_block.size // sizeof(uint32_t)
+        cdef Block result = block(UNMETERED, levels * sizeof(double))
+        for level in range(levels):
+            if self.order[level] < self.events:
+                (<double *> result.data)[level] = weights[self.order[level]]
+        return result
+
+    def count_by_order(self):
+        """How many sets there are of each size, exactly."""
+        if self.root < 2:
+            return {0: 1} if self.root else {}
+        cdef Block scratch = block(UNMETERED, self.size * sizeof(Tally))
+        cdef Tally *at = <Tally *> scratch.data
+        cdef Tally *own
+        cdef uint64_t one = 1
+        cdef size_t live = 0, effort = 0
+        cdef uint32_t i, child
+        cdef Node node
+        cdef double larger, smaller
+        at[1] = Tally(&one, 0, 0, 1, 0, 0)
+        for i in range(2, self.size):
+            at[self.nodes[i].high].last_reader = at[self.nodes[i].low].last_reader = i
+        try:
+            for i in range(2, self.size):
+                node, own = self.nodes[i], &at[i]
+                own.least, own.most = at[node.high].least + 1, at[node.high].most + 1
+                own.log_count = at[node.high].log_count
+                if node.low:
+                    own.least = min(own.least, at[node.low].least)
+                    own.most = max(own.most, at[node.low].most)
+                    larger = max(own.log_count, at[node.low].log_count)
+                    smaller = min(own.log_count, at[node.low].log_count)
+                    own.log_count = larger + log2(1 + exp2(smaller - larger))
+                own.width = <uint32_t> ((own.log_count + 1) / 64) + 1
+                live += tally_bytes(own)
+                effort += tally_bytes(own)
+                if effort > 1 << 26:
+                    effort = 0
+                    self.meter.check()
+                    if self.meter.used + live > self.meter.limit:
+                        raise OutOfMemory
+                own.digits = <uint64_t *> calloc(tally_bytes(own), 1)
+                if own.digits == NULL:
+                    raise OutOfMemory
+                add_tally(own, &at[node.high], 1)
+                if node.low:
+                    add_tally(own, &at[node.low], 0)
+                for child in (node.high, node.low):
+                    if child > 1 and at[child].last_reader == i and at[child].digits != NULL:
+                        live -= tally_bytes(&at[child])
+                        free(at[child].digits)
+                        at[child].digits = NULL
+            own = &at[self.root]
+            counts = {}
+            for i in range(own.most - own.least + 1):
+                count = 0
+                for child in range(own.width, 0, -1):
+                    count = (count << 64) | own.digits[<size_t> i * own.width + child - 1]
+                if count:
+                    counts[own.least + i] = count
+            return counts
+        finally:
+            for i in range(2, self.size):
+                free(at[i].digits)
+
+    cdef Block sums_below(self, const double *weight):
+        cdef Block result = block(UNMETERED, self.size * sizeof(double))
+        cdef double *below = <double *> result.data
+        cdef uint32_t i
+        cdef Node node
+        below[1] = 1
+        for i in range(2, self.size):
+            node = self.nodes[i]
+            below[i] = below[node.low]
+            if weight[node.level]:  # 0 times an overflowed sum is still 0.
+                below[i] += weight[node.level] * below[node.high]
+        return result
+
+    def total(self, weights):
+        """The sum over all sets of the product of their events' weights."""
+        cdef Block weight = self.by_level(weights)
+        cdef Block below = self.sums_below(<double *> weight.data)
+        return (<double *> below.data)[self.root]
+
+    def totals_by_event(self, weights):
+        """For each event, the part of ``total`` from the sets that contain it."""
+        cdef Block weight_block = self.by_level(weights)
+        cdef double *weight = <double *> weight_block.data
+        cdef Block below_block = self.sums_below(weight)
+        cdef Block above_block = block(UNMETERED, self.size * sizeof(double))
+        cdef Block share_block = block(UNMETERED, self.events * sizeof(double))
+        cdef double *below = <double *> below_block.data
+        cdef double *above = <double *> above_block.data
+        cdef double *share = <double *> share_block.data
+        cdef uint32_t i
+        cdef Node node
+        above[self.root] = 1
+        for i in range(self.size - 1, 1, -1):
+            node = self.nodes[i]
+            above[node.low] += above[i]
+            if weight[node.level] and above[i] and below[node.high]:
+                above[node.high] += above[i] * weight[node.level]
+                share[self.order[node.level]] += above[i] * weight[node.level] * below[node.high]
+        return [share[i] for i in range(self.events)]
+
+    def singletons(self):
+        """The events that form a set on their own."""
+        cdef uint32_t i = self.root
+        found = []
+        while i > 1:
+            if self.nodes[i].high == EMPTY_SET:
+                found.append(self.order[self.nodes[i].level])
+            i = self.nodes[i].low
+        return found
+
+    cdef Block ranges(self, const double *weight):
+        """For each node the least and the greatest product of one of its sets."""
+        cdef Block result = block(UNMETERED, self.size * sizeof(Range))
+        cdef Range *at = <Range *> result.data
+        cdef uint32_t i
+        cdef Node node
+        at[0], at[1] = Range(INFINITY, -1), Range(1, 1)
+        for i in range(2, self.size):
+            node = self.nodes[i]
+            at[i].least = min(at[node.low].least, weight[node.level] * at[node.high].least)
+            at[i].most = max(at[node.low].most, weight[node.level] * at[node.high].most)
+        return result
+
+    def split(self, uint32_t max_order, weights, double cutoff):
+        """The sets within ``max_order`` whose product reaches ``cutoff``, and the others."""
+        cdef Sieve sieve = Sieve(self, weights)
+        cdef uint32_t kept, dropped
+        with nogil:
+            kept = sieve.heavy(self.root, cutoff)
+            kept = kept if kept == STOP else sieve.short(kept, max_order)
+            dropped = kept if kept == STOP else sieve.heavy(self.root, 0)
+            dropped = dropped if dropped == STOP else difference(sieve, dropped, kept)
+        sieve.checked(dropped)
+        return (
+            compact(sieve, kept, self.order_block, self.events),
+            compact(sieve, dropped, self.order_block, self.events),
+        )
+
+    def containing(self, uint32_t event):
+        """The sets that contain an event."""
+        cdef Table t = Table(self.meter)
+        cdef Block scratch = block(self.meter, 2 * <size_t> self.size * sizeof(uint32_t))
+        cdef uint32_t *whole = <uint32_t *> scratch.data
+        cdef uint32_t *part = whole + self.size
+        cdef uint32_t i
+        cdef Node node
+        whole[1] = EMPTY_SET
+        for i in range(2, self.size):
+            node = self.nodes[i]
+            whole[i] = t.checked(gather(t, node.level, whole[node.high], whole[node.low]))
+            if self.order[node.level] == event:
+                part[i] = t.checked(gather(t, node.level, whole[node.high], NO_SETS))
+            else:
+                part[i] = t.checked(gather(t, node.level, part[node.high], part[node.low]))
+        return compact(t, part[self.root], self.order_block, self.events)
+
+
+@cython.final
+cdef class Sieve(Table):
+    """Copies the part of a family that passes a limit."""
+
+    cdef Family source
+    cdef Block weight_block, range_block
+    cdef double *weight
+    cdef Range *ranges
+
+    def __init__(self, Family source not None, weights):
+        Table.__init__(self, source.meter)
+        self.source = source
+        self.weight_block = source.by_level(weights)
+        self.weight = <double *> self.weight_block.data
+        self.range_block = source.ranges(self.weight)
+        self.ranges = <Range *> self.range_block.data
+
+    cdef uint32_t heavy(self, uint32_t f, double cutoff) noexcept nogil:
+        """The sets of the source's node ``f`` whose product is at least ``cutoff``."""
+        if self.ranges[f].most < cutoff:
+            return NO_SETS
+        if f < 2:
+            return f
+        if self.ranges[f].least >= cutoff:
+            cutoff = 0
+        cdef uint64_t bits = 0
+        memcpy(&bits, &cutoff, sizeof(bits))
+        # The sign bit is free, and sets these keys apart from those of the other operations.
+        cdef uint32_t b = <uint32_t> bits, c = <uint32_t> (bits >> 32) | 0x80000000U
+        cdef uint32_t high, low = self.recall(f, b, c)
+        if low != STOP or self.must_stop():
+            return low
+        cdef Node node = self.source.nodes[f]
+        high = self.heavy(node.high, cutoff / self.weight[node.level] if cutoff else 0)
+        low = high if high == STOP else self.heavy(node.low, cutoff)
+        return self.remember(f, b, c, gather(self, node.level, high, low))
+
+    cdef uint32_t short(self, uint32_t f, uint32_t order) noexcept nogil:
+        """The sets of this table's node ``f`` with at most ``order`` events."""
+        if f < 2 or order >= self.source.events:
+            return f
+        if order == 0:
+            return NO_SETS
+        cdef uint32_t high, low = self.recall(f, order, 0)
+        if low != STOP or self.must_stop():
+            return low
+        cdef Node node = self.nodes[f]
+        high = self.short(node.high, order - 1)
+        low = high if high == STOP else self.short(node.low, order)
+        return self.remember(f, order, 0, gather(self, node.level, high, low))

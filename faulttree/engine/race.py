@@ -1,0 +1,96 @@
+"""Builds one module under several variable orders at once, and keeps the first to finish.
+
+Effort is counted in steps of the kernel, not in seconds. So the same order wins on every run and
+every machine, and the result is the same to the last digit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from faulttree.engine._kernel import Builder, OutOfMemory
+from faulttree.engine.budget import Budget
+from faulttree.engine.graph import Graph
+from faulttree.engine.ordering import candidates
+from faulttree.engine.threads import run_together
+
+# What each place in the ranking may do in a round, relative to the leader.
+_SHARES = (1.0, 0.5, 0.2, 0.1, 0.1, 0.1)
+
+
+class Attempt:
+    """A graph being built under one order."""
+
+    def __init__(self, graph: Graph, order: list[int], budget: Budget) -> None:
+        self.order = order
+        self.finished = False
+        self.builder = Builder(budget, len(order), *program(graph, order))
+
+    def advance(self, work: float) -> bool:
+        self.builder.work_limit = self.builder.work + int(work)
+        self.finished = self.builder.run()
+        return self.finished
+
+
+def program(graph: Graph, order: list[int]) -> tuple[list[tuple[int, list[int]]], list[int]]:
+    """The gates and the roots of a graph, numbered as the kernel wants them."""
+    # The first gate, the AND of nothing, stands for the constant.
+    place = {node: 2 * number for number, node in enumerate([*order, 0])}
+    gates: list[tuple[int, list[int]]] = [(0, [])]
+    for node in graph.live_gates(graph.fanout()):
+        place[node] = 2 * len(place)
+        gates.append((graph.k[node], [place[arg >> 1] | arg & 1 for arg in graph.args[node]]))
+    return gates, [place[root >> 1] | root & 1 for root in graph.roots]
+
+
+def first_allowance(edges: int) -> float:
+    return 60_000 + 20 * edges
+
+
+def race(graph: Graph, budget: Budget) -> Attempt:
+    """A finished attempt. Those that are further get more of each round's growing allowance."""
+    allowance = first_allowance(graph.size())
+    field: list[Attempt] = []
+    for order in candidates(graph):
+        budget.check()
+        if all(order != other.order for other in field):
+            try:
+                field.append(Attempt(graph, order, budget))
+                if field[-1].advance(allowance):
+                    return field[-1]
+            except OutOfMemory:
+                break
+    while field:
+        field.sort(key=lambda attempt: attempt.builder.progress, reverse=True)
+        while len(field) > 1 and budget.used > budget.limit / 3:
+            field.pop()
+        allowance *= 1.5
+        field = _round(field, allowance, graph.events, budget)
+        if field and field[0].finished:
+            return field[0]
+    raise OutOfMemory
+
+
+def _round(field: list[Attempt], allowance: float, variables: int, budget: Budget) -> list[Attempt]:
+    """Lets each attempt go on. Returns the winner alone, or else all that still have memory."""
+    starts = [attempt.builder.work for attempt in field]
+    for attempt, start, share in zip(field, starts, _SHARES, strict=False):
+        attempt.builder.work_limit = start + int(share * allowance)
+
+    def run(index: int) -> bool:
+        own = field[index]
+        try:
+            own.finished = own.builder.run()
+        except OutOfMemory:
+            return False
+        if own.finished:
+            # The best rank that finishes wins, so those behind need not go on.
+            for other in field[index + 1 :]:
+                other.builder.work_limit = 0
+        return True
+
+    jobs: list[Callable[[], bool]] = [partial(run, index) for index in range(len(field))]
+    alive = run_together(jobs, variables, budget)
+    winners = [attempt for attempt in field if attempt.finished]
+    return winners[:1] or [attempt for attempt, ok in zip(field, alive, strict=True) if ok]

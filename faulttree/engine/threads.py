@@ -1,0 +1,70 @@
+"""Runs the kernel on threads with room for its recursion, while the caller stays interruptible."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
+
+from faulttree.engine._kernel import OutOfMemory
+from faulttree.engine.budget import Budget
+
+T = TypeVar("T")
+
+_BASE_STACK = 16 << 20
+_STACK_PER_VARIABLE = 1024
+_starting = threading.Lock()
+
+
+class _Worker(threading.Thread, Generic[T]):
+    def __init__(self, job: Callable[[], T]) -> None:
+        super().__init__(daemon=True)
+        self.job = job
+        self.results: list[T] = []
+        self.errors: list[BaseException] = []
+        self.finished = threading.Event()
+
+    def run(self) -> None:
+        try:
+            self.results.append(self.job())
+        except MemoryError:
+            self.errors.append(OutOfMemory())
+        except BaseException as error:
+            self.errors.append(error)
+        finally:
+            del self.job
+            self.finished.set()
+
+
+def run_together(jobs: Sequence[Callable[[], T]], variables: int, budget: Budget) -> list[T]:
+    """The results of jobs that run side by side on diagrams of up to so many variables."""
+    workers: list[_Worker[T]] = []
+    try:
+        with _starting:
+            previous = threading.stack_size(
+                _BASE_STACK + (variables * _STACK_PER_VARIABLE & -65536)
+            )
+            try:
+                for job in jobs:
+                    worker = _Worker(job)
+                    worker.start()
+                    workers.append(worker)
+            except RuntimeError:
+                raise OutOfMemory from None
+            finally:
+                threading.stack_size(previous)
+        for worker in workers:
+            while not worker.finished.wait(0.1):
+                budget.report()
+    except BaseException:
+        budget.cancel()
+        raise
+    for worker in workers:
+        if worker.errors:
+            # Popped, so that no cycle through the traceback keeps the job's tables alive.
+            raise worker.errors.pop()
+    return [worker.results.pop() for worker in workers]
+
+
+def run_deep(job: Callable[[], T], variables: int, budget: Budget) -> T:
+    return run_together([job], variables, budget)[0]

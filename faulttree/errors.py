@@ -1,0 +1,122 @@
+"""The exceptions of the package, and the places in a file that they point to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from typing import NamedTuple
+
+_EXCERPT_WIDTH = 100
+
+
+class Source:
+    """The decoded text of one input, under the name that messages call it."""
+
+    __slots__ = ("name", "text")
+
+    def __init__(self, name: str, text: str = "") -> None:
+        self.name = name
+        self.text = text
+
+    def __repr__(self) -> str:
+        return f"Source({self.name!r})"
+
+    def at_offset(self, offset: int, length: int = 1) -> Location:
+        line = self.text.count("\n", 0, offset) + 1
+        return Location(self, line, offset - self.text.rfind("\n", 0, offset), length)
+
+
+class Location(NamedTuple):
+    """A span of one line. Lines and columns count from 1."""
+
+    source: Source
+    line: int = 1
+    column: int = 1
+    length: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.source.name}:{self.line}:{self.column}"
+
+    def excerpt(self) -> list[str]:
+        """The line, cut to a window around the span, and the carets beneath it."""
+        from unicodedata import combining, east_asian_width
+
+        lines = self.source.text.split("\n", self.line)
+        if self.line > len(lines) or not lines[self.line - 1].strip():
+            return []
+        text, start = lines[self.line - 1], self.column - 1
+        if start > _EXCERPT_WIDTH - 20:
+            text, start = "..." + text[start - 40 :], 43
+        if len(text) > _EXCERPT_WIDTH:
+            text = text[:_EXCERPT_WIDTH] + "..."
+        text = "".join(c if c.isprintable() else " " for c in text)
+
+        def width(part: str) -> int:
+            return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in part)
+
+        carets = "^" * max(1, width(text[start : start + self.length]))
+        return [text.rstrip(), " " * width(text[:start]) + carets]
+
+
+class Notice(NamedTuple):
+    """Something worth telling about an input that does not stop the work."""
+
+    message: str
+    location: Location | None = None
+
+    def __str__(self) -> str:
+        return f"{self.location or 'faulttree'}: warning: {self.message}"
+
+
+class FaultTreeError(Exception):
+    """The root of all errors that the package raises on purpose.
+
+    ``str(error)`` reads like a compiler's message. Its parts are ``message``, ``hint``, and,
+    where the cause lies in a file, ``file``, ``line`` and ``column``.
+    """
+
+    def __init__(self, message: str, location: Location | None = None, hint: str = "") -> None:
+        super().__init__(message, location, hint)
+        self.message = message
+        self.hint = hint
+        self._location = location
+        self.file = location.source.name if location else None
+        self.line = location.line if location else None
+        self.column = location.column if location else None
+
+    def __str__(self) -> str:
+        details = [*(self._location.excerpt() if self._location else []), *self.hint.splitlines()]
+        head = f"{self._location or 'faulttree'}: error: {self.message}"
+        return "\n  ".join([head, *details])
+
+
+class InputError(FaultTreeError):
+    """A file, a model or an argument is wrong, or asks for what cannot be honoured."""
+
+
+class LimitError(FaultTreeError):
+    """A limit of time, memory or size was reached with no answer."""
+
+
+def suggest(name: str, known: Iterable[str], otherwise: str = "") -> str:
+    """A "did you mean" hint for a misspelt name."""
+    from difflib import get_close_matches
+
+    folded: Mapping[str, str] = {candidate.casefold(): candidate for candidate in known}
+    # difflib is slow; in a huge model a typo still keeps one end of the name.
+    wanted = name.casefold()[:200]
+    pool: Iterable[str] = folded
+    if wanted in folded:
+        pool = [wanted]
+    elif len(folded) > 5000:
+        pool = islice((c for c in folded if c[:3] == wanted[:3] or c[-3:] == wanted[-3:]), 5000)
+    matches = get_close_matches(wanted, list(pool), n=1)
+    return f"did you mean '{folded[matches[0]]}'?" if matches else otherwise
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    """Names joined by commas, with a count in place of those past ``most``."""
+    items = list(names)
+    if len(items) <= most:
+        return ", ".join(items)
+    return f"{', '.join(items[:most])} and {len(items) - most:,} more"

@@ -1,0 +1,81 @@
+"""From files or text in any format to one model."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+from faulttree.errors import InputError, Location, Notice, Source
+from faulttree.formats.text import clean, read_source
+from faulttree.model.assembly import assemble
+from faulttree.model.declarations import Declaration, Top
+from faulttree.model.limits import MAX_INCLUDE_DEPTH
+from faulttree.model.model import Model
+
+
+def load(path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Model:
+    """Read one model from one or more files. The content tells the format; ``-`` is stdin."""
+    loader = _Loader()
+    for name in (path, *more):
+        loader.file(os.fspath(name))
+    return loader.finish()
+
+
+def parse(text: str, *, name: str = "<text>") -> Model:
+    """Read a model from text. Errors call it ``name``, and includes are relative to that."""
+    loader = _Loader()
+    loader.source(clean(text, name), ())
+    return loader.finish()
+
+
+class _Loader:
+    def __init__(self) -> None:
+        self.declarations: list[Declaration] = []
+        self.notices: list[Notice] = []
+        self.xml: list[Source] = []
+        self.seen: set[str] = set()
+        self.start: Location | None = None
+
+    def file(self, path: str, chain: Sequence[str] = (), mention: Location | None = None) -> None:
+        """``chain`` holds the files whose includes lead here. A file is read only once."""
+        real = os.path.realpath(path)
+        if real in map(os.path.realpath, chain):
+            raise InputError(f"include loop: {' -> '.join([*chain, path])}", mention)
+        if len(chain) > MAX_INCLUDE_DEPTH:
+            raise InputError(f"includes are nested more than {MAX_INCLUDE_DEPTH} deep", mention)
+        if real not in self.seen:
+            self.seen.add(real)
+            self.source(read_source(path, self.notices, mention), chain)
+
+    def source(self, source: Source, chain: Sequence[str]) -> None:
+        self.start = self.start or Location(source)
+        text = source.text.lstrip()
+        if not text and not chain:
+            raise InputError("the file is empty", Location(source))
+        if text.startswith("<"):
+            self.xml.append(source)
+        else:
+            self.ft(source, chain)
+
+    def ft(self, source: Source, chain: Sequence[str]) -> None:
+        from faulttree.formats.ft_reader import Include, read_ft
+
+        items = read_ft(source)
+        has_top = any(isinstance(item, Top) for item in items)
+        for item in items:
+            if isinstance(item, Include):
+                first = len(self.declarations)
+                path = os.path.join(os.path.dirname(source.name), item.path)
+                self.file(path, (*chain, source.name), item.location)
+                if has_top:  # Then the top of an included file is just a gate.
+                    included = self.declarations[first:]
+                    self.declarations[first:] = [d for d in included if not isinstance(d, Top)]
+            else:
+                self.declarations.append(item)
+
+    def finish(self) -> Model:
+        if self.xml:
+            from faulttree.formats.openpsa_reader import read_openpsa
+
+            self.declarations += read_openpsa(self.xml, self.notices)
+        return assemble(self.declarations, self.notices, self.start)

@@ -1,0 +1,1 @@
+"""Events, gates, values and laws: immutable, with no input or output."""

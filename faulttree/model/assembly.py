@@ -1,0 +1,159 @@
+"""Checks declarations against each other and joins them into a model."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from faulttree.errors import InputError, Location, Notice, suggest
+from faulttree.model import values
+from faulttree.model.declarations import Declaration, Event, Gate, House, Parameter, Top
+from faulttree.model.limits import MAX_DECLARATIONS
+from faulttree.model.logic import Connective, Reference, walk
+from faulttree.model.model import Definitions, Model, missing_probability
+from faulttree.model.ordering import dependency_order
+
+
+def assemble(
+    declarations: Sequence[Declaration],
+    notices: Iterable[Notice] = (),
+    start: Location | None = None,
+) -> Model:
+    """The model of these declarations. ``start`` is where to point when there are none."""
+    if len(declarations) > MAX_DECLARATIONS:
+        raise InputError(f"the model has more than {MAX_DECLARATIONS:,} declarations", start)
+    own = Definitions()
+    own.notices.extend(notices)
+    _register(own, declarations)
+    uses = {name: _inputs(gate, own.notices) for name, gate in own.gates.items()}
+    _resolve(own, uses)
+    order = dependency_order(own.gates, lambda name: uses.get(name, ()))
+    _choose_tops(own, uses, start)
+    used = _reachable(own, uses, order)
+    _check_data(own, used)
+    _notice_unused(own, used)
+    return Model(own)
+
+
+def _register(own: Definitions, declarations: Sequence[Declaration]) -> None:
+    tables: dict[type, dict[str, Any]] = {
+        Event: own.events,
+        Gate: own.gates,
+        House: own.houses,
+        Parameter: own.parameters,
+    }
+    for item in declarations:
+        if isinstance(item, Top):
+            own.tops.append(item)
+            continue
+        if not item.name.strip() or not item.name.isprintable():
+            _check_name(item.name, item.location)
+        table = tables[type(item)]
+        first = own.failure(item.name) if isinstance(item, Event | Gate | House) else None
+        if first := first or table.get(item.name):
+            hint = f"the first declaration is at {first.location}" if first.location else ""
+            raise InputError(f"duplicate declaration of '{item.name}'", item.location, hint)
+        table[item.name] = item
+
+
+def _check_name(name: str, location: Location | None) -> None:
+    if not name.strip():
+        raise InputError("a name cannot be empty", location)
+    if any(c < " " or "\x7f" <= c <= "\x9f" or c in "\u2028\u2029" for c in name):
+        raise InputError(f"the name {name!r} holds a control character", location)
+
+
+def _inputs(gate: Gate, notices: list[Notice]) -> list[Reference]:
+    found = []
+    for part in walk(gate.formula):
+        if isinstance(part, Reference):
+            found.append(part)
+        elif isinstance(part, Connective) and part.op not in ("and", "or"):
+            named = Counter(arg.name for arg in part.args if isinstance(arg, Reference))
+            notices.extend(
+                Notice(
+                    f"'{name}' is named {n} times in '{part.op}' and counts each time",
+                    part.location,
+                )
+                for name, n in named.items()
+                if n > 1 and part.op in ("atleast", "need", "xor")
+            )
+    return found
+
+
+def _resolve(own: Definitions, uses: dict[str, list[Reference]]) -> None:
+    """Every name must be declared, unless no event is: then the leaves become the events."""
+    declared = bool(own.events)
+    for references in uses.values():
+        for reference in references:
+            if own.failure(reference.name) is None:
+                if declared:
+                    raise _unknown(own, reference.name, reference.location)
+                _check_name(reference.name, reference.location)
+                own.events[reference.name] = Event(reference.name, location=reference.location)
+    for top in own.tops:
+        if own.failure(top.name) is None:
+            raise _unknown(own, top.name, top.location)
+    if declared and own.qualitative:
+        first = next(iter(own.events.values()))
+        message = "no event has a probability, so the model is qualitative"
+        own.notices.append(Notice(message, first.location))
+
+
+def _unknown(own: Definitions, name: str, location: Location | None) -> InputError:
+    if name in own.parameters:
+        hint = "it is a parameter; only events, gates and switches can stand here"
+    else:
+        hint = suggest(name, own.failure_names(), "declare it as an event or a gate")
+    return InputError(f"unknown name '{name}'", location, hint)
+
+
+def _choose_tops(
+    own: Definitions, uses: dict[str, list[Reference]], start: Location | None
+) -> None:
+    if own.tops:
+        own.tops = list({top.name: top for top in own.tops}.values())
+        return
+    inner = {reference.name for references in uses.values() for reference in references}
+    candidates: Iterable[Gate | Event] = own.gates.values() or own.events.values()
+    own.tops = [Top(item.name, item.location) for item in candidates if item.name not in inner]
+    if not own.tops:
+        raise InputError(
+            "the model is empty: it has no gate and no event",
+            start,
+            "a model starts like this: top outage = router | (isp1 & isp2)",
+        )
+
+
+def _reachable(own: Definitions, uses: dict[str, list[Reference]], order: list[str]) -> set[str]:
+    used = {top.name for top in own.tops}
+    for name in reversed(order):
+        if name in used and name in uses:
+            used.update([reference.name for reference in uses[name]])
+    return used
+
+
+def _check_data(own: Definitions, used: set[str]) -> None:
+    if not own.qualitative:
+        for event in own.events.values():
+            if not event.attributes and event.name in used:
+                raise missing_probability(event)
+
+
+def _notice_unused(own: Definitions, used: set[str]) -> None:
+    expressions = [parameter.value for parameter in own.parameters.values()]
+    if own.parameters:
+        expressions += [a.value for event in own.events.values() for a in event.attributes]
+    mentioned = {name.name for value in expressions for name in values.names(value)}
+    for kind, table, wanted in (
+        ("gate", own.gates, used),
+        ("event", own.events, used),
+        ("switch", own.houses, used),
+        ("parameter", own.parameters, mentioned),
+    ):
+        own.notices.extend(
+            Notice(f"the {kind} '{name}' is not used", item.location)
+            for name, item in table.items()
+            if name not in wanted
+        )

@@ -1,0 +1,101 @@
+"""The logic beneath one top event as a flat list of nodes, in the shape it was written in.
+
+Names are resolved, switches are constants, and each node comes after its inputs. Analyses and
+the engine read this form, so none of them needs recursion or knows the language's shorthands.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from faulttree.model.logic import Connective, Formula, Reference, references
+from faulttree.model.model import Model
+from faulttree.model.ordering import dependency_order
+
+
+class Node(NamedTuple):
+    op: str
+    """One of event, true, false, and, or, not, xor and atleast."""
+    args: tuple[int, ...] = ()
+    k: int = 0
+    """The threshold of a vote, or the number of an event."""
+    name: str = ""
+    """Empty for a part of a formula that has no name of its own."""
+    owner: str = ""
+    """The named gate in whose formula the node stands."""
+
+    @property
+    def is_or(self) -> bool:
+        """Whether the drawing shows no redundancy here: any one input is enough."""
+        single = len(self.args) == 1 and self.op in ("and", "xor")
+        return self.op == "or" or single or (self.op == "atleast" and self.k == 1)
+
+
+class Circuit:
+    """``nodes[-1]`` is the top; ``events`` holds the events' names by their number."""
+
+    def __init__(self, nodes: list[Node], events: list[str]) -> None:
+        self.nodes = nodes
+        self.events = events
+
+    @property
+    def top(self) -> str:
+        return self.nodes[-1].name
+
+
+def circuit_of(model: Model, top: str | None = None) -> Circuit:
+    return _Lowering(model).run(model._definitions.top(top))
+
+
+class _Lowering:
+    def __init__(self, model: Model) -> None:
+        self.own = model._definitions
+        self.nodes: list[Node] = []
+        self.events: list[str] = []
+        self.named: dict[str, int] = {}
+        self.shared: dict[int, int] = {}
+
+    def run(self, top: str) -> Circuit:
+        own = self.own
+
+        def uses(name: str) -> list[Reference]:
+            return references(own.gates[name].formula) if name in own.gates else []
+
+        for name in dependency_order([top], uses):
+            if name in own.gates:
+                self.named[name] = self.gate(name, own.gates[name].formula)
+            elif name in own.houses or name in own.forced:
+                state = own.houses[name].state if name in own.houses else own.forced[name]
+                self.named[name] = self.add(Node("true" if state else "false", (), 0, name, name))
+            else:
+                self.named[name] = self.event(name)
+        return Circuit(self.nodes, self.events)
+
+    def add(self, node: Node) -> int:
+        self.nodes.append(node)
+        return len(self.nodes) - 1
+
+    def event(self, name: str) -> int:
+        self.events.append(name)
+        return self.add(Node("event", (), len(self.events) - 1, name, name))
+
+    def gate(self, name: str, formula: Formula) -> int:
+        self.shared.clear()
+        if isinstance(formula, Connective):
+            return self.connective(formula, name, name)
+        return self.add(Node("or", (self.part(formula, name),), 0, name, name))
+
+    def part(self, formula: Formula, owner: str) -> int:
+        if isinstance(formula, Reference):
+            return self.named[formula.name]
+        assert isinstance(formula, Connective)
+        if id(formula) not in self.shared:
+            self.shared[id(formula)] = self.connective(formula, "", owner)
+        return self.shared[id(formula)]
+
+    def connective(self, formula: Connective, name: str, owner: str) -> int:
+        op, k = formula.op, formula.k
+        args = [self.part(arg, owner) for arg in formula.args]
+        if op in ("and", "or"):
+            args = list(dict.fromkeys(args))
+        return self.add(Node(op, tuple(args), k, name, owner))

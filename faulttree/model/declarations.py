@@ -1,0 +1,59 @@
+"""What a model is made of. Readers produce these; ``assemble`` checks and joins them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+from faulttree.errors import Location
+from faulttree.model.logic import Formula
+from faulttree.model.values import Value
+
+
+class Attribute(NamedTuple):
+    """One ``name=value`` of a declaration."""
+
+    name: str
+    value: Value
+    location: Location | None = None
+
+
+class Event(NamedTuple):
+    """A basic event. Its attributes give its failure law; without any it is qualitative."""
+
+    name: str
+    attributes: tuple[Attribute, ...] = ()
+    label: str = ""
+    location: Location | None = None
+
+
+class Gate(NamedTuple):
+    name: str
+    formula: Formula
+    label: str = ""
+    location: Location | None = None
+
+
+class House(NamedTuple):
+    """A switch: a house event that is true or false."""
+
+    name: str
+    state: bool
+    label: str = ""
+    location: Location | None = None
+
+
+class Parameter(NamedTuple):
+    name: str
+    value: Value
+    label: str = ""
+    location: Location | None = None
+
+
+class Top(NamedTuple):
+    """The choice of a top event."""
+
+    name: str
+    location: Location | None = None
+
+
+Declaration: TypeAlias = Event | Gate | House | Parameter | Top

@@ -1,0 +1,99 @@
+"""Boolean formulas over named failures, as they were written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from faulttree.errors import InputError, Location
+from faulttree.model.limits import check_nesting
+
+
+class Formula:
+    """A failure condition. Combine formulas with ``&``, ``|``, ``^`` and ``~``."""
+
+    __slots__ = ()
+
+    def _join(self, op: str, other: Formula) -> Formula:
+        if not isinstance(other, Formula):
+            return NotImplemented
+        if isinstance(self, Connective) and self.op == op:
+            depth = max(self.depth, _depth(other) + 1)
+            return Connective(op, (*self.args, other), 0, check_nesting(depth, None))
+        return connective(op, (self, other))
+
+    def __and__(self, other: Formula) -> Formula:
+        return self._join("and", other)
+
+    def __or__(self, other: Formula) -> Formula:
+        return self._join("or", other)
+
+    def __xor__(self, other: Formula) -> Formula:
+        return self._join("xor", other)
+
+    def __invert__(self) -> Formula:
+        return connective("not", (self,))
+
+    def __bool__(self) -> bool:
+        raise TypeError("a formula has no truth value: write & | ~ in place of and, or, not")
+
+
+@dataclass(frozen=True, slots=True)
+class Reference(Formula):
+    """The name of an event, a gate or a switch."""
+
+    name: str
+    location: Location | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Connective(Formula):
+    """An operator over formulas. ``true`` and ``false`` are the operators without arguments."""
+
+    op: str
+    args: tuple[Formula, ...] = ()
+    k: int = 0
+    depth: int = field(default=1, compare=False, repr=False)
+    location: Location | None = field(default=None, compare=False, repr=False)
+
+
+TRUE = Connective("true")
+FALSE = Connective("false")
+
+
+def _depth(formula: Formula) -> int:
+    return formula.depth if isinstance(formula, Connective) else 0
+
+
+def connective(
+    op: str, args: Sequence[Formula], k: int = 0, location: Location | None = None
+) -> Connective:
+    """A checked operator. ``k`` is the threshold of a vote."""
+    if not args:
+        raise InputError(f"'{op}' needs at least one input", location)
+    if op == "atleast" and not 1 <= k <= len(args):
+        raise InputError(
+            f"impossible vote: at least {k} of {len(args)}",
+            location,
+            f"the number must lie between 1 and the number of inputs, {len(args)}",
+        )
+    depth = check_nesting(1 + max(map(_depth, args)), location)
+    return Connective(op, tuple(args), k, depth, location)
+
+
+def walk(formula: Formula) -> Iterator[Formula]:
+    """The formula and all its parts, in reading order. A shared part comes once."""
+    stack = [formula]
+    seen = set()
+    while stack:
+        part = stack.pop()
+        if isinstance(part, Connective):
+            if id(part) in seen:
+                continue
+            seen.add(id(part))
+            stack.extend(reversed(part.args))
+        yield part
+
+
+def references(formula: Formula) -> list[Reference]:
+    return [part for part in walk(formula) if isinstance(part, Reference)]

@@ -1,0 +1,171 @@
+"""The model that every analysis reads."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from copy import copy
+from types import MappingProxyType
+
+from faulttree.errors import InputError, Notice, listing, suggest
+from faulttree.model.attributes import law_of
+from faulttree.model.declarations import Attribute, Event, Gate, House, Parameter, Top
+from faulttree.model.evaluation import Scope
+from faulttree.model.laws import Law
+from faulttree.model.values import Value, quantity
+
+_SWITCH_STATES = {"true": True, "failed": True, "false": False, "working": False}
+
+
+class Definitions:
+    """The declarations of a model by kind and name. Nothing changes them once it is built."""
+
+    def __init__(self) -> None:
+        self.events: dict[str, Event] = {}
+        self.gates: dict[str, Gate] = {}
+        self.houses: dict[str, House] = {}
+        self.parameters: dict[str, Parameter] = {}
+        self.tops: list[Top] = []
+        self.notices: list[Notice] = []
+        self.forced: dict[str, bool] = {}
+        """Events set to failed or working for a what-if question."""
+
+    def failure(self, name: str) -> Event | Gate | House | None:
+        return self.gates.get(name) or self.events.get(name) or self.houses.get(name)
+
+    def failure_names(self) -> list[str]:
+        return [*self.events, *self.gates, *self.houses]
+
+    @property
+    def qualitative(self) -> bool:
+        return not any(event.attributes for event in self.events.values())
+
+    def laws(self, scope: Scope | None = None) -> dict[str, Law]:
+        """The failure law of every event that has one."""
+        scope = scope or Scope(self.parameters)
+        # Events declared together share their attributes, and so their law.
+        shared: dict[int, Law] = {}
+        laws = {}
+        for name, event in self.events.items():
+            attributes: tuple[Attribute, ...] = event.attributes
+            if attributes:
+                if id(attributes) not in shared:
+                    shared[id(attributes)] = law_of(event, scope)
+                laws[name] = shared[id(attributes)]
+        return laws
+
+    def top(self, name: str | None) -> str:
+        """The top event to analyse: the one asked for, or else the model's only one."""
+        if name is None:
+            if len(self.tops) > 1:
+                raise InputError(
+                    f"ambiguous top event: {listing(top.name for top in self.tops)}",
+                    self.tops[1].location,
+                    "choose one with --top NAME or a line 'top NAME'",
+                )
+            return self.tops[0].name
+        if self.failure(name) is None:
+            hint = suggest(name, self.failure_names())
+            raise InputError(f"the model has no gate or event '{name}'", hint=hint)
+        return name
+
+
+class Model:
+    """A checked, immutable fault-tree model. Get one from ``load``, ``parse`` or ``build``."""
+
+    __slots__ = ("_definitions", "_laws")
+
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions = definitions
+        self._laws: Mapping[str, Law] = definitions.laws()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model {listing(self.tops, 3)}: {len(self.events)} events, {len(self.gates)} gates>"
+        )
+
+    @property
+    def tops(self) -> tuple[str, ...]:
+        """The declared top events, or else the gates that no other gate uses."""
+        return tuple(top.name for top in self._definitions.tops)
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        return tuple(self._definitions.events)
+
+    @property
+    def gates(self) -> tuple[str, ...]:
+        return tuple(self._definitions.gates)
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        """The label of each event, gate and switch that has one."""
+        own = self._definitions
+        found = (own.failure(name) for name in own.failure_names())
+        return MappingProxyType({item.name: item.label for item in found if item and item.label})
+
+    @property
+    def qualitative(self) -> bool:
+        """Whether the events have no probabilities."""
+        return not self._laws
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was noticed while reading, such as unused declarations."""
+        return tuple(map(str, self._definitions.notices))
+
+    def _law(self, event: str) -> Law:
+        if event not in self._laws:
+            raise missing_probability(self._definitions.events[event])
+        return self._laws[event]
+
+    def set(self, settings: Mapping[str, str | float | bool]) -> Model:
+        """A copy with other values, as ``--set`` gives them.
+
+        A parameter takes a number or text such as ``"4h"``, a switch takes true or false, and an
+        event takes ``"failed"`` or ``"working"``.
+        """
+        own = copy(self._definitions)
+        own.parameters, own.houses, own.forced = {**own.parameters}, {**own.houses}, {**own.forced}
+        for name, setting in settings.items():
+            state = _SWITCH_STATES.get(str(setting).strip().lower())
+            if name in own.houses and state is not None:
+                own.houses[name] = own.houses[name]._replace(state=state)
+            elif name in own.events and state is not None:
+                own.forced[name] = state
+            elif name in own.parameters:
+                value = _parameter_value(name, setting)
+                own.parameters[name] = own.parameters[name]._replace(value=value)
+            else:
+                raise _cannot_set(own, name, setting)
+        return Model(own)
+
+
+def missing_probability(event: Event) -> InputError:
+    return InputError(
+        f"the event '{event.name}' has no probability",
+        event.location,
+        "give it one, such as probability=1e-3; either all events have one or none",
+    )
+
+
+def _parameter_value(name: str, setting: str | float | bool) -> Value:
+    value = quantity(str(setting))
+    if value is None:
+        raise InputError(
+            f"cannot set the parameter '{name}' to '{setting}'",
+            hint="give a number, with its unit if it has one: 1e-3, 99.9%, 4h, 0.1/y",
+        )
+    return value
+
+
+def _cannot_set(own: Definitions, name: str, setting: object) -> InputError:
+    if name in own.events:
+        hint = "an event can be set to failed or working; for a number, give it a parameter"
+    elif name in own.houses:
+        hint = "a switch can be set to true or false"
+    elif name in own.gates:
+        hint = "it is a gate; only parameters, switches and events can be set"
+    else:
+        known = [*own.parameters, *own.houses, *own.events]
+        hint = suggest(name, known, "the model has no parameter, switch or event of this name")
+    return InputError(f"cannot set '{name}' to '{setting}'", hint=hint)

@@ -1,0 +1,40 @@
+"""Results as CSV lines, in which no text can run as a spreadsheet formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+
+from faulttree.analysis.cut_sets import CutSet
+
+
+@lru_cache(maxsize=1 << 16)
+def _text(text: str) -> str:
+    if text.lstrip()[:1] in tuple("=+-@＝＋－＠") or text[:1] in ("\t", "\r"):
+        text = "'" + text
+    # Semicolons and tabs separate cells in some spreadsheets, so they are quoted as well.
+    if any(character in text for character in ',;"\t\r\n'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def line(cells: Iterable[object]) -> str:
+    return ",".join(
+        [
+            _text(cell) if isinstance(cell, str) else "" if cell is None else repr(cell)
+            for cell in cells
+        ]
+    )
+
+
+def table(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    yield line(header)
+    yield from map(line, rows)
+
+
+def cut_sets(sets: Iterable[CutSet], widest: int) -> Iterator[str]:
+    """One set a row and one event a cell."""
+    yield line(["order", "probability", *(f"event_{n + 1}" for n in range(widest))])
+    for found in sets:
+        order = len(found.events)
+        yield line((order, found.probability, *found.events)) + "," * (widest - order)

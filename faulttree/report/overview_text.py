@@ -1,0 +1,112 @@
+"""``analyze`` and ``cutsets`` on a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from faulttree.analysis.cut_sets import CutSet, CutSets
+from faulttree.analysis.overview import Analysis
+from faulttree.analysis.probability import Probability
+from faulttree.errors import listing
+from faulttree.report import terminal, verdicts, words
+from faulttree.report.terminal import alarm, bold, good, labelled, paragraph, table
+
+_SHOWN_SPOFS = 6
+_SHOWN_TERMS = 21
+
+
+def analysis(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
+    yield bold(f"Top event: {labelled(result.top, labels)}")
+    if sentence := verdicts.certainty(result):
+        yield from paragraph(alarm(sentence) if result.occurs == "always" else sentence)
+    yield from _spofs(result, labels)
+    yield ""
+    if result.probability is None:
+        yield "No probability: the model is qualitative."
+    else:
+        yield from _probability(result.probability)
+        yield from table(map(_comparison, result.approximations))
+        if warning := verdicts.optimism(result):
+            yield from paragraph(warning, alarm("Warning: "))
+    if result.cut_sets is not None:
+        yield ""
+        yield from cut_set_summary(result.cut_sets)
+        yield from cut_set_table(result.cut_sets.listed)
+        if more := result.cut_sets.count - len(result.cut_sets.listed):
+            yield f"  ... and {words.count(more)} more; 'faulttree cutsets' lists them"
+    if result.critical_events:
+        yield from paragraph(listing(result.critical_events, 5), "Critical events: ")
+    if result.probability:
+        yield from terminal.assumptions(result.probability.assumptions)
+
+
+def _spofs(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
+    if result.spofs:
+        yield alarm(verdicts.spof_count(result.spofs) + ":")
+    elif not verdicts.certainty(result):
+        yield good(verdicts.spof_count(()) + ".")
+    ranked = sorted(result.spofs, key=lambda spof: not spof.hidden)
+    shown = ranked if len(ranked) <= _SHOWN_SPOFS + 1 else ranked[:_SHOWN_SPOFS]
+    yield from table(
+        (
+            alarm("HIDDEN") if spof.hidden else "visible",
+            labelled(spof.event, labels),
+            f"defeats {listing(spof.defeats, 3)}" if spof.defeats else "",
+        )
+        for spof in shown
+    )
+    if len(shown) < len(ranked):
+        more = len(ranked) - len(shown)
+        yield f"  ... and {more:,} more; 'faulttree cutsets --max-order 1' lists all"
+
+
+def _probability(probability: Probability) -> Iterator[str]:
+    how = words.kind(probability.kind)
+    if probability.method != "exact":
+        how += f", by {probability.method}"
+        if probability.relative_error:
+            how += f", {words.change(probability.relative_error)}"
+    yield f"{bold('Probability: ' + words.number(probability.value))} ({how})"
+    if probability.useless:
+        yield alarm("  Useless: a probability lies between 0 and 1.")
+    else:
+        yield f"  {verdicts.availability(probability)}"
+    yield from table(
+        (f"term {k}", f"{'+' if k % 2 else '-'} {words.number(abs(term), 12)}")
+        for k, term in enumerate(probability.terms[:_SHOWN_TERMS], 1)
+    )
+
+
+def _comparison(other: Probability) -> tuple[str, ...]:
+    error = words.change(other.relative_error) if other.method != "exact" else ""
+    remark = alarm("useless: outside 0 to 1") if other.useless else ""
+    return other.method, words.number(other.value), words.kind(other.kind), error, remark
+
+
+def cut_set_summary(sets: CutSets, noun: str = "cut set") -> Iterator[str]:
+    orders = (f"{words.count(count)} of order {order}" for order, count in sets.by_order.items())
+    head = bold(words.plural(sets.count, f"minimal {noun}"))
+    yield from paragraph(
+        f"{head}: {listing(orders, 5)}".replace(" more", " more orders") if sets.count else head
+    )
+    if omission := verdicts.omission(sets):
+        yield from paragraph(omission, "  ")
+
+
+def cut_set_table(sets: Iterable[CutSet]) -> Iterator[str]:
+    rows = [(found.probability, _members(found, 12)) for found in sets]
+    yield from table(("" if p is None else words.number(p), members) for p, members in rows)
+
+
+def cut_set_stream(sets: Iterable[CutSet]) -> Iterator[str]:
+    for found in sets:
+        members = _members(found, len(found.events))
+        yield (
+            members
+            if found.probability is None
+            else f"{words.number(found.probability):<12} {members}"
+        )
+
+
+def _members(found: CutSet, most: int) -> str:
+    return listing(found.events, most) or "(the empty set)"

@@ -1,0 +1,80 @@
+"""The sentences that sum up an analysis. Terminal and HTML share them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from faulttree.analysis.cut_sets import CutSets
+from faulttree.analysis.overview import Analysis
+from faulttree.analysis.probability import HAND_METHODS, Probability
+from faulttree.analysis.spofs import Spof
+from faulttree.report import words
+
+# An estimate that is lower than the truth by more than this earns a warning.
+_TOO_OPTIMISTIC = 0.01
+
+
+def certainty(result: Analysis) -> str:
+    """Says so if the top event is certain or impossible."""
+    if result.occurs == "always":
+        return "The top event always occurs, whatever fails or works."
+    if result.occurs == "never":
+        return "The top event never occurs: no combination of failures causes it."
+    if result.cut_sets and 0 in result.cut_sets.by_order:
+        return "The top event occurs even while every event works."
+    probability = result.probability
+    if probability and probability.kind == "exact":
+        if probability.value == 0:
+            return "With these probabilities the top event never occurs."
+        if probability.availability == 0:
+            return "With these probabilities the top event always occurs."
+    return ""
+
+
+def spof_count(spofs: Sequence[Spof]) -> str:
+    if not spofs:
+        return "No single point of failure"
+    text = words.plural(len(spofs), "single point of failure", "single points of failure")
+    hidden = sum(spof.hidden for spof in spofs)
+    return f"{text}, {hidden:,} hidden behind apparent redundancy" if hidden else text
+
+
+def availability(probability: Probability) -> str:
+    up, down = {
+        "upper-bound": ("at least ", "at most "),
+        "bounds": ("at least ", "at most "),
+        "lower-bound": ("at most ", "at least "),
+    }.get(probability.kind, ("", ""))
+    share = words.percent(probability.availability, probability.value)
+    return f"availability {up}{share}, downtime {down}{words.downtime(probability.value)}"
+
+
+def optimism(result: Analysis) -> str:
+    """A warning if a hand calculation would understate the probability."""
+    for other in (result.probability, *result.approximations):
+        if other and other.method in HAND_METHODS and not other.useless:
+            error = other.relative_error or 0
+            if error < -_TOO_OPTIMISTIC:
+                return (
+                    f"the hand calculation ({other.method}) is too optimistic: it gives only "
+                    f"{words.number(100 * (1 + error), 3)} % of the truth."
+                )
+    return ""
+
+
+def omission(sets: CutSets) -> str:
+    """What a maximum order or a cut-off left out."""
+    limits = []
+    if sets.max_order is not None:
+        limits.append(f"above order {sets.max_order}")
+    if sets.cutoff:
+        limits.append(f"below probability {words.number(sets.cutoff)}")
+    which = " or ".join(limits)
+    if sets.omitted_count is None:
+        return f"Incomplete: all sets {which} are left out, and their number is not known."
+    if not sets.omitted_count:
+        return f"None lies {which}, so nothing is left out." if limits else ""
+    text = f"Left out: {words.plural(sets.omitted_count, 'set')} {which}"
+    if sets.omitted_probability is not None:
+        text += f", whose probabilities add up to {words.number(sets.omitted_probability)}"
+    return text + "."

@@ -1,0 +1,80 @@
+"""Numbers and names as people read them. Terminal and HTML share these."""
+
+from __future__ import annotations
+
+import math
+
+from faulttree.model.units import HOURS, HOURS_PER_YEAR
+
+
+def number(value: float | None, digits: int = 6) -> str:
+    if value is None:
+        return "-"
+    if value and 1e-99 < abs(value) < 1e-3:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+    text = f"{value:.{digits}g}"
+    if text == "1" and value != 1:  # Rounding must not turn "nearly" into "certainly".
+        return repr(value)
+    return text.replace("e+0", "e").replace("e+", "e")
+
+
+def count(value: int) -> str:
+    if value < 10**30:
+        return f"{value:,}"
+    logarithm = math.log10(value)
+    return f"about {10 ** (logarithm % 1):.3f}e{int(logarithm)}"
+
+
+def plural(value: int, noun: str, several: str = "") -> str:
+    return f"{count(value)} {noun if value == 1 else several or noun + 's'}"
+
+
+def percent(share: float, rest: float | None = None) -> str:
+    """A share with enough decimals to show four digits of the ``rest`` up to 100 %."""
+    rest = 1 - share if rest is None else rest
+    if 0 < rest < 1e-12:
+        return f"100 % less {number(100 * rest, 3)} %"
+    if 0 < share < 1e-3:
+        return f"{number(100 * share, 4)} %"
+    decimals = min(13, max(4, 1 - math.floor(math.log10(rest)))) if rest > 0 else 0
+    text = f"{100 * share:.{decimals}f}"
+    return f"{text.rstrip('0').rstrip('.') if '.' in text else text} %"
+
+
+def change(relative: float | None) -> str:
+    if relative is None:
+        return ""
+    if not math.isfinite(relative):
+        return "unbounded"
+    if relative >= 9:
+        return f"{number(1 + relative, 3)} times"
+    size = 100 * abs(relative)
+    text = f"{size:.3g}" if 1e-4 <= size < 999 else number(size, 3)
+    return f"{'+' if relative > 0 else '-' if relative else ''}{text} %"
+
+
+def duration(hours: float | None, digits: int = 3) -> str:
+    if hours is None or math.isnan(hours):
+        return "undefined"
+    if math.isinf(hours):
+        return "infinite"
+    unit = "s"
+    for name, least in (("min", 1), ("h", 1), ("d", 3), ("y", 1)):
+        if hours >= least * HOURS[name]:
+            unit = name
+    return f"{number(hours / HOURS[unit], digits)} {unit}"
+
+
+def downtime(unavailability: float) -> str:
+    return f"{duration(unavailability * HOURS_PER_YEAR)} a year"
+
+
+def kind(name: str) -> str:
+    return name.replace("-", " ")
+
+
+def one_line(text: str) -> str:
+    return " ".join(
+        "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else " " for c in text).split()
+    )

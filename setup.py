@@ -1,0 +1,33 @@
+"""Compiles the kernel. Everything else about the package is in pyproject.toml."""
+
+import os
+from glob import glob
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# Fused multiply-add would make the last digit depend on the processor, and break the
+# error-free transformations of the double-double arithmetic.
+FLAGS = [] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
+
+setup(
+    ext_modules=cythonize(
+        [
+            Extension(
+                "faulttree.engine._kernel",
+                ["faulttree/engine/_kernel.pyx"],
+                depends=glob("faulttree/engine/kernel/*"),
+                include_dirs=["faulttree/engine/kernel"],
+                extra_compile_args=FLAGS,
+            ),
+        ],
+        build_dir="build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": False,
+            "wraparound": False,
+            "cdivision": True,
+            "initializedcheck": False,
+        },
+    )
+)
