@@ -15,10 +15,16 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
+    from faulttree.analysis.comparison import Diff, diff
     from faulttree.analysis.cut_sets import CutSet, CutSets, cutsets, iter_cutsets
+    from faulttree.analysis.explanation import Explanation, explain
+    from faulttree.analysis.formulas import Formulas, formula
+    from faulttree.analysis.importance import EventImportance, Importance, importance
     from faulttree.analysis.overview import Analysis, analyze
     from faulttree.analysis.probability import Probability
+    from faulttree.analysis.rules import Check, check
     from faulttree.analysis.spofs import Spof
+    from faulttree.analysis.verification import Verification, verify
     from faulttree.building import atleast, build, event, gate, house
     from faulttree.errors import FaultTreeError, InputError, LimitError
     from faulttree.formats.loading import load, parse
@@ -27,10 +33,16 @@ if TYPE_CHECKING:
     from faulttree.report.json_view import to_json
 
 _HOMES = {
+    "analysis.comparison": "Diff diff",
     "analysis.cut_sets": "CutSet CutSets cutsets iter_cutsets",
+    "analysis.explanation": "Explanation explain",
+    "analysis.formulas": "Formulas formula",
+    "analysis.importance": "EventImportance Importance importance",
     "analysis.overview": "Analysis analyze",
     "analysis.probability": "Probability",
+    "analysis.rules": "Check check",
     "analysis.spofs": "Spof",
+    "analysis.verification": "Verification verify",
     "building": "atleast build event gate house",
     "errors": "FaultTreeError InputError LimitError",
     "formats.loading": "load parse",
@@ -41,26 +53,39 @@ _HOMES = {
 
 __all__ = [
     "Analysis",
+    "Check",
     "CutSet",
     "CutSets",
+    "Diff",
+    "EventImportance",
+    "Explanation",
     "FaultTreeError",
     "Formula",
+    "Formulas",
+    "Importance",
     "InputError",
     "LimitError",
     "Model",
     "Probability",
     "Spof",
+    "Verification",
     "analyze",
     "atleast",
     "build",
+    "check",
     "cutsets",
+    "diff",
     "event",
+    "explain",
+    "formula",
     "gate",
     "house",
+    "importance",
     "iter_cutsets",
     "load",
     "parse",
     "to_json",
+    "verify",
 ]
 
 

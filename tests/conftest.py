@@ -2,9 +2,12 @@ import csv
 import io
 import json
 import os
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
+from xml.etree import ElementTree
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,6 +29,16 @@ EXAMPLES = ROOT / "examples"
 CORPUS = Path(os.environ.get("FAULTTREE_CORPUS", "/nonexistent")).resolve()
 
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="FAULTTREE_CORPUS names no folder")
+
+
+needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM is not installed")
+
+
+def scram(*args):
+    """SCRAM's report as XML."""
+    done = subprocess.run(["scram", *map(str, args)], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return ElementTree.fromstring(done.stdout)
 
 
 def expected(folder):

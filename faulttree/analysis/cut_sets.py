@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from faulttree.analysis.frozen import FrozenMap
@@ -22,12 +23,16 @@ _CUTOFF_SLACK = 1e-12
 
 @dataclass(frozen=True)
 class CutSet:
+    """Events that together cause the top event, and the product of their probabilities."""
+
     events: tuple[str, ...]
     probability: float | None
 
 
 @dataclass(frozen=True)
 class CutSets:
+    """How many minimal cut sets there are, and the first of them."""
+
     count: int
     """The number of sets within ``max_order`` and ``cutoff``, listed or not."""
     complete: bool
@@ -105,6 +110,13 @@ class Selection:
         )
 
 
+def named_set(events: list[int], names: Sequence[str], failed: Sequence[float] | None) -> CutSet:
+    probability = None
+    if failed is not None:  # Rounded to what a product of decimals can be trusted for.
+        probability = float(f"{math.prod(sorted([failed[event] for event in events])):.15g}")
+    return CutSet(tuple(sorted([names[event] for event in events])), probability)
+
+
 def list_sets(
     family: Family,
     names: Sequence[str],
@@ -114,12 +126,7 @@ def list_sets(
 ) -> Iterator[CutSet]:
     """The most probable first; without probabilities, the smallest first."""
 
-    def named(events: list[int]) -> CutSet:
-        probability = None
-        if failed is not None:  # Rounded to what a product of decimals can be trusted for.
-            probability = float(f"{math.prod(sorted([failed[e] for e in events])):.15g}")
-        return CutSet(tuple(sorted([names[event] for event in events])), probability)
-
+    named = partial(named_set, names=names, failed=failed)
     if not ordered:
         yield from map(named, InDiagramOrder(family))
         return

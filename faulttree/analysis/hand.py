@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
-from faulttree.model.circuit import Circuit
+from faulttree.model.circuit import Circuit, vote_band
 from faulttree.model.laws import State
 
 MAX_VOTE_STEPS = 2_000_000
@@ -40,16 +40,11 @@ def gate_by_gate(circuit: Circuit, failed: Sequence[Any], working: Sequence[Any]
     return values[-1]
 
 
-def _band(k: int, count: int, index: int) -> range:
-    """The tallies, from high to low, that input ``index`` can change and that can still reach k."""
-    return range(min(k, index + 1), max(0, k - count + index), -1)
-
-
 def _sum_of_products(k: int, args: Sequence[Any]) -> Any:
     """The sum over all choices of k inputs of their product: a vote written as OR of ANDs."""
     row: list[Any] = [1] + [0] * k
     for index, arg in enumerate(args):
-        for j in _band(k, len(args), index):
+        for j in vote_band(k, len(args), index):
             row[j] = row[j] + row[j - 1] * arg
     return row[k]
 
@@ -77,7 +72,7 @@ def _vote(k: int, args: Sequence[tuple[float, float]]) -> tuple[float, float]:
     # The chances that at least j, and that fewer than j, of the inputs so far have failed.
     enough, fewer = [1.0] + [0.0] * k, [0.0] + [1.0] * k
     for index, (q, p) in enumerate(args):
-        for j in _band(k, len(args), index):
+        for j in vote_band(k, len(args), index):
             enough[j] = q * enough[j - 1] + p * enough[j]
             fewer[j] = q * fewer[j - 1] + p * fewer[j]
     return enough[k], fewer[k]

@@ -21,6 +21,8 @@ from faulttree.model.model import Model
 
 @dataclass(frozen=True)
 class Analysis:
+    """What brings the system down, and how likely that is."""
+
     top: str
     coherent: bool | None
     """Whether no repair can cause the top event. None if a limit left that open."""

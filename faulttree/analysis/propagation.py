@@ -67,6 +67,13 @@ class Propagation:
                         on_path.add(earlier)
                 return sorted(on_path)
 
+    def to_top(self, start: int) -> list[int]:
+        """All nodes on the paths of change from ``start`` to the top, which it must reach."""
+        changed = [start]
+        while changed[-1] != self.root:
+            changed[-1:] = self.step(changed[-1])
+        return changed
+
     def is_defeated(self, index: int, changed: set[int]) -> bool:
         """Whether a node that changed is drawn so that one input alone would not change it."""
         node = self.nodes[index]

@@ -45,6 +45,11 @@ class Study:
         self.top = self.circuit.top
         self.events = self.circuit.events
 
+    @property
+    def quantified(self) -> bool:
+        """Whether there are probabilities, for the analyses that can do without."""
+        return not self.model.qualitative
+
     def need_probabilities(self, what: str) -> None:
         if self.model.qualitative:
             raise InputError(
@@ -85,6 +90,12 @@ class Study:
     @cached_property
     def top_state(self) -> State:
         return self.compiled.state(self.failed, self.working)
+
+    def smallest_cut_set(self, max_order: int) -> list[int] | None:
+        """A cut set of the fewest events, if there is one within ``max_order``."""
+        with self.budget.required("the search for small cut sets"):
+            smallest = self.compiled.fewest_failures()
+        return smallest if smallest is not None and len(smallest) <= max_order else None
 
     def assumptions(self) -> list[str]:
         """What every probability of this top event rests on."""

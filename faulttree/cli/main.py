@@ -13,7 +13,7 @@ import click
 import faulttree
 from faulttree.errors import FaultTreeError, LimitError
 
-COMMANDS = ("analyze", "cutsets")
+COMMANDS = ("analyze", "cutsets", "explain", "formula", "importance", "check", "diff", "verify")
 
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
 

@@ -79,10 +79,31 @@ truncation: Callable[[Any], Any] = combined(
 
 def read_model(paths: Sequence[str], options: dict[str, Any]) -> Model:
     """Load the files and print their warnings. Takes the options of loading out of ``options``."""
-    loaded = load(*paths)
-    warn(loaded.warnings)
+    return read_models([paths], options)[0]
+
+
+def read_models(groups: Sequence[Sequence[str]], options: dict[str, Any]) -> list[Model]:
+    """One model for each group of files. A setting goes to the models that have its name."""
     settings = parse_settings(options.pop("settings"))
-    return loaded.set(settings) if settings else loaded
+    models, errors = [], []
+    for paths in groups:
+        try:
+            models.append(load(*paths))
+            warn(models[-1].warnings)
+        except InputError as error:
+            errors.append(error)
+    for earlier in errors[:-1]:
+        print(earlier, file=sys.stderr)
+    if errors:
+        raise errors[-1]
+    if not settings:
+        return models
+    names = [{*m._definitions.failure_names(), *m._definitions.parameters} for m in models]
+    unknown = set(settings).difference(*names)
+    return [
+        model.set({name: v for name, v in settings.items() if name in own or name in unknown})
+        for model, own in zip(models, names, strict=True)
+    ]
 
 
 def parse_settings(texts: Sequence[str]) -> dict[str, str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from faulttree.engine._kernel import CutSetTable, Diagram, Family
+from faulttree.engine._kernel import CutSetTable, Diagram, Family, influences
 from faulttree.engine.budget import Budget
 from faulttree.engine.graph import Graph, graph_of
 from faulttree.engine.modules import Module, extract, find_modules
@@ -87,6 +87,14 @@ class Compiler:
         return CutSetTable(self.diagram, self.order(roots))
 
 
+class Influence(NamedTuple):
+    """The top event's probability if an event is failed, if it works, and their difference."""
+
+    if_failed: float
+    if_working: float
+    birnbaum: float
+
+
 class Compiled(NamedTuple):
     """One Boolean function, ready for questions."""
 
@@ -123,6 +131,28 @@ class Compiled(NamedTuple):
         # With weights of 0 and 1, the same sums count the paths that have a chance.
         can_fail, can_work = ([float(x > 0) for x in chances] for chances in (failed, working))
         return bool(self.state(can_fail, can_work).failed)
+
+    def influences(self, failed: Sequence[float], working: Sequence[float]) -> list[Influence]:
+        """One for each event, by the chain rule down through the modules."""
+        order, members = self.compiler.order([self.root]), self.compiler.members
+        modules = {variable: members[variable] for variable in order if variable in members}
+        local = influences(self.diagram, modules, failed, working)
+        found = {self.root: Influence(1.0, 0.0, 1.0)}
+        for module, variables in modules.items():
+            high, low, slope = found[module]
+            for variable in variables:
+                true, false, inner_slope = local[variable]
+                found[variable] = Influence(
+                    true[0] * high + true[1] * low,
+                    false[0] * high + false[1] * low,
+                    inner_slope * slope,
+                )
+        top = self.state(failed, working).failed
+        return [found.get(e) or Influence(top, top, 0.0) for e in range(self.diagram.events)]
+
+    def fewest_failures(self) -> list[int] | None:
+        """A smallest set of events that makes the function true, if there is any."""
+        return self.diagram.cheapest([1.0] * self.diagram.events, self.root)[1]
 
     def minimal_cut_sets(self) -> Family:
         compiler = self.compiler

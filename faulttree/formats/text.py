@@ -69,6 +69,12 @@ def decode(data: bytes, name: str, notices: list[Notice]) -> Source:
     except (UnicodeError, LookupError):
         if encoding != "utf-8":
             raise InputError(f"the file is not valid {encoding} text", start) from None
+    # Two legacy characters can form valid UTF-8 by chance, but most of them do not.
+    lenient = data.decode("utf-8", "replace")
+    damaged = lenient.count("\ufffd")
+    if sum(not character.isascii() for character in lenient[:100_000]) > 2 * damaged:
+        at = Source(name, lenient).at_offset(lenient.index("\ufffd"))
+        raise InputError("this byte is not UTF-8, though the rest of the file is", at)
     try:
         source = clean(data.decode("cp1252"), name)
     except UnicodeDecodeError:

@@ -6,11 +6,13 @@ the engine read this form, so none of them needs recursion or knows the language
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from faulttree.model.logic import Connective, Formula, Reference, references
-from faulttree.model.model import Model
 from faulttree.model.ordering import dependency_order
+
+if TYPE_CHECKING:
+    from faulttree.model.model import Model
 
 
 class Node(NamedTuple):
@@ -41,6 +43,14 @@ class Circuit:
     @property
     def top(self) -> str:
         return self.nodes[-1].name
+
+
+def vote_band(k: int, count: int, index: int) -> range:
+    """In a vote tallied input by input: the tallies, high to low, that input ``index`` changes.
+
+    Those that can no longer reach ``k`` are left out.
+    """
+    return range(min(k, index + 1), max(0, k - count + index), -1)
 
 
 def circuit_of(model: Model, top: str | None = None) -> Circuit:

@@ -22,6 +22,10 @@ class Law:
         """The state at a time in hours, or in the long run for None."""
         raise NotImplementedError
 
+    def signature(self) -> tuple[object, ...]:
+        """Its kind and its numbers. Two laws behave alike if these agree."""
+        raise NotImplementedError
+
 
 class Fixed(Law):
     """A probability that does not change with time."""
@@ -31,3 +35,9 @@ class Fixed(Law):
 
     def state(self, time: Real | None) -> State:
         return self._state
+
+    def signature(self) -> tuple[object, ...]:
+        return ("fixed", *self._state)
+
+
+NEVER = Fixed(0.0, 1.0)

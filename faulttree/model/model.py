@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from copy import copy
 from types import MappingProxyType
+from typing import Any
 
 from faulttree.errors import InputError, Notice, listing, suggest
 from faulttree.model.attributes import law_of
+from faulttree.model.circuit import circuit_of
 from faulttree.model.declarations import Attribute, Event, Gate, House, Parameter, Top
 from faulttree.model.evaluation import Scope
 from faulttree.model.laws import Law
@@ -112,6 +114,18 @@ class Model:
     def warnings(self) -> tuple[str, ...]:
         """What was noticed while reading, such as unused declarations."""
         return tuple(map(str, self._definitions.notices))
+
+    def to_sympy(self, top: str | None = None) -> Any:
+        """The logic of a top event as a SymPy expression, with one symbol an event."""
+        from faulttree.model import export
+
+        return export.to_sympy(circuit_of(self, top))
+
+    def to_pyeda(self, top: str | None = None) -> Any:
+        """The logic of a top event as a PyEDA expression. It needs the extra ``logic``."""
+        from faulttree.model import export
+
+        return export.to_pyeda(circuit_of(self, top))
 
     def _law(self, event: str) -> Law:
         if event not in self._laws:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
 from functools import lru_cache
 
 from faulttree.analysis.cut_sets import CutSet
@@ -30,6 +31,12 @@ def line(cells: Iterable[object]) -> str:
 def table(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
     yield line(header)
     yield from map(line, rows)
+
+
+def records(kind: type, items: Iterable[object]) -> Iterator[str]:
+    """One dataclass a row, under the names of its fields."""
+    names = [field.name for field in fields(kind)]
+    return table(names, ([getattr(item, name) for name in names] for item in items))
 
 
 def cut_sets(sets: Iterable[CutSet], widest: int) -> Iterator[str]:

@@ -78,3 +78,9 @@ def omission(sets: CutSets) -> str:
     if sets.omitted_probability is not None:
         text += f", whose probabilities add up to {words.number(sets.omitted_probability)}"
     return text + "."
+
+
+def route(steps: Sequence[str]) -> str:
+    if len(steps) > 12:
+        steps = [*steps[:6], f"({len(steps) - 10:,} more)", *steps[-4:]]
+    return " → ".join(steps)

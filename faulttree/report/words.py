@@ -15,7 +15,7 @@ def number(value: float | None, digits: int = 6) -> str:
         return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
     text = f"{value:.{digits}g}"
     if text == "1" and value != 1:  # Rounding must not turn "nearly" into "certainly".
-        return repr(value)
+        return f"{value:.{min(16, 1 - math.floor(math.log10(abs(value - 1))))}f}".rstrip("0")
     return text.replace("e+0", "e").replace("e+", "e")
 
 
@@ -78,3 +78,14 @@ def one_line(text: str) -> str:
     return " ".join(
         "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else " " for c in text).split()
     )
+
+
+def ratio(value: float | None) -> str:
+    """Four digits of a ratio that may lie close to 1."""
+    if value is None or not 0 < abs(value - 1) < 0.01:
+        return number(value, 4)
+    return f"{value:.{min(8, 1 - math.floor(math.log10(abs(value - 1))))}f}".rstrip("0").rstrip(".")
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 4]} ..."

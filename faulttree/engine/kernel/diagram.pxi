@@ -100,18 +100,20 @@ cdef class Diagram:
         cdef uint32_t root = self.module(variable).root
         return bool(root) if root < 2 else None
 
-    def probabilities(self, failed, working):
-        """For each variable the chances that it is true and that it is false.
+    def table(self):
+        """The nodes from 2 on as (variable, high, low), and each module's (end, root)."""
+        return (
+            [(node.level, node.high, node.low) for node in self.nodes[2:self.size]],
+            [(module.end, module.root) for module in self.modules[:self.module_count]],
+        )
+
+    cdef Block chances(self, double *q, double *p):
+        """The chances of each node. Those of the modules are written after the events'.
 
         Both are sums of products of the inputs, so both keep their relative precision.
         """
-        cdef size_t count = self.events + self.module_count
-        cdef Block q_block = doubles(UNMETERED, failed, count)
-        cdef Block p_block = doubles(UNMETERED, working, count)
-        cdef Block scratch = block(UNMETERED, self.size * sizeof(Chances))
-        cdef double *q = <double *> q_block.data
-        cdef double *p = <double *> p_block.data
-        cdef Chances *at = <Chances *> scratch.data
+        cdef Block result = block(UNMETERED, self.size * sizeof(Chances))
+        cdef Chances *at = <Chances *> result.data
         cdef uint32_t m, i, v
         cdef Node node
         cdef Chances high, low
@@ -125,4 +127,46 @@ cdef class Diagram:
                     at[i].working = min(1.0, q[v] * high.working + p[v] * low.working)
                 q[self.events + m] = at[self.modules[m].root].failed
                 p[self.events + m] = at[self.modules[m].root].working
-        return [q[i] for i in range(count)], [p[i] for i in range(count)]
+        return result
+
+    def probabilities(self, failed, working):
+        """For each variable the chances that it is true and that it is false."""
+        cdef size_t i, count = self.events + self.module_count
+        cdef Block q = doubles(UNMETERED, failed, count), p = doubles(UNMETERED, working, count)
+        self.chances(<double *> q.data, <double *> p.data)
+        return (
+            [(<double *> q.data)[i] for i in range(count)],
+            [(<double *> p.data)[i] for i in range(count)],
+        )
+
+    def cheapest(self, costs, uint32_t variable):
+        """For each variable the least cost of failures that make it true; and those failures.
+
+        The failures are given for ``variable`` alone, and are None if it is never true.
+        """
+        cdef size_t count = self.events + self.module_count
+        cdef Block cost_block = doubles(UNMETERED, costs, count)
+        cdef Block scratch = block(UNMETERED, self.size * sizeof(double))
+        cdef double *cost = <double *> cost_block.data
+        cdef double *at = <double *> scratch.data
+        cdef uint32_t m, i
+        cdef Node node
+        at[0] = INFINITY
+        for m in range(self.module_count):
+            for i in range(self.start(m), self.modules[m].end):
+                node = self.nodes[i]
+                at[i] = min(cost[node.level] + at[node.high], at[node.low])
+            cost[self.events + m] = at[self.modules[m].root]
+        failures, pending = [], [variable]
+        while pending:
+            m = pending.pop()
+            if m < self.events:
+                failures.append(m)
+                continue
+            i = self.module(m).root
+            while i > 1:
+                node = self.nodes[i]
+                if at[i] < at[node.low]:
+                    pending.append(node.level)
+                i = node.high if at[i] < at[node.low] else node.low
+        return [cost[i] for i in range(count)], None if cost[variable] == INFINITY else failures

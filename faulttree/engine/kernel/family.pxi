@@ -177,6 +177,11 @@ cdef class Family:
                 share[self.order[node.level]] += above[i] * weight[node.level] * below[node.high]
         return [share[i] for i in range(self.events)]
 
+    def table(self):
+        """The nodes from 2 on as (event, high, low), and the root."""
+        nodes = [(self.order[node.level], node.high, node.low) for node in self.nodes[2:self.size]]
+        return nodes, self.root
+
     def singletons(self):
         """The events that form a set on their own."""
         cdef uint32_t i = self.root

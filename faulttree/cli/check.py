@@ -1,0 +1,59 @@
+"""``faulttree check``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from faulttree.analysis.rules import check
+from faulttree.cli import options, output
+from faulttree.errors import suggest
+from faulttree.report import guard_text
+
+
+@click.command("check")
+@options.files
+@click.option("--no-spof", is_flag=True, help="There must be no single point of failure.")
+@click.option("--allow", metavar="NAME", multiple=True, help="Accept this one. May be repeated.")
+@click.option(
+    "--max-probability", type=options.PROBABILITY, metavar="P", help="The most that is accepted."
+)
+@click.option(
+    "--min-order", type=int, metavar="N", help="Every cut set must have N events or more."
+)
+@click.option("--together", is_flag=True, help="Read the files as one model, not one by one.")
+@options.model
+@options.limits
+def command(files: tuple[str, ...], as_json: bool, together: bool, **chosen: Any) -> int:
+    """Does the design meet its rules?
+
+    Every top event of every file is checked. With no rule, the files are only validated. Exit
+    code 1 on a breach.
+
+    \b
+    Example:
+      faulttree check examples/ad_service.ft --no-spof --allow router --max-probability 1e-4
+    """
+    groups = {" + ".join(files): files} if together else {file: (file,) for file in files}
+    models = options.read_models(list(groups.values()), chosen)
+    events = {event for model in models for event in model.events}
+    for name in chosen["allow"]:
+        if name not in events:
+            warning = (
+                f"--allow names no event: '{name}'; {suggest(name, events, 'it has no effect')}"
+            )
+            options.warn([f"faulttree: warning: {warning}"])
+    results = {name: check(model, **chosen) for name, model in zip(groups, models, strict=True)}
+    passed = all(result.passed for result in results.values())
+    output.show(
+        {
+            "passed": passed,
+            "files": [
+                {"file": n, "passed": r.passed, "rules": r.rules} for n, r in results.items()
+            ],
+        },
+        as_json,
+        lambda: (line for item in results.items() for line in guard_text.check(*item)),
+    )
+    return 0 if passed else 1

@@ -1,0 +1,32 @@
+"""``faulttree diff``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from faulttree.analysis.comparison import diff
+from faulttree.cli import options, output
+from faulttree.report import guard_text
+
+
+@click.command("diff")
+@click.argument("old", type=options.FILE)
+@click.argument("new", type=options.FILE)
+@options.model
+@click.option("--limit", type=int, default=10, metavar="N", help="Cut sets to list [default: 10].")
+@options.limits
+def command(old: str, new: str, as_json: bool, **chosen: Any) -> int:
+    """What did this change do?
+
+    Exit code 1 if the logic or the data differ.
+
+    \b
+    Example:
+      git show HEAD:service.ft | faulttree diff - service.ft
+    """
+    before, after = options.read_models([[old], [new]], chosen)
+    result = diff(before, after, **chosen)
+    output.show(result, as_json, lambda: guard_text.diff(result))
+    return 0 if result.identical else 1

@@ -1,0 +1,49 @@
+"""``faulttree importance``."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from faulttree.analysis.importance import SORT_KEYS, EventImportance, importance
+from faulttree.cli import options, output
+from faulttree.report import csv_view, reasoning_text
+
+
+@click.command("importance")
+@options.files
+@options.model
+@options.as_csv
+@click.option(
+    "--sort",
+    default="criticality",
+    metavar="MEASURE",
+    help=f"One of {', '.join(SORT_KEYS)} [default: criticality].",
+)
+@click.option(
+    "--limit",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Events to list [default: 20, in JSON and CSV all].",
+)
+@options.limits
+def command(
+    files: tuple[str, ...], as_json: bool, as_csv: bool, limit: int | None, **chosen: Any
+) -> None:
+    """What should be fixed first?
+
+    \b
+    Examples:
+      faulttree importance examples/ad_service.ft --sort raw
+      faulttree importance examples/ad_service.ft --set isp1=failed --csv
+    """
+    options.one_format(as_json, as_csv)
+    result = importance(options.read_model(files, chosen), **chosen)
+    listed = replace(result, events=result.events[:limit])
+    if as_csv:
+        output.emit(csv_view.records(EventImportance, listed.events))
+    else:
+        shown = 20 if limit is None else limit
+        output.show(listed, as_json, lambda: reasoning_text.importance(result, shown))

@@ -1,0 +1,53 @@
+"""Values and attributes written back as ``.ft`` text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from faulttree.model.declarations import Attribute
+from faulttree.model.spelling import quoted
+from faulttree.model.values import Name, Number, Value
+
+_BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "**": 4}
+_ATOM = 5
+
+
+def number_text(magnitude: float) -> str:
+    """The shortest text that reads back as the same float."""
+    mantissa, _, exponent = repr(float(magnitude)).partition("e")
+    mantissa = mantissa.removesuffix(".0")
+    if not exponent and mantissa.startswith("0.000"):
+        digits = mantissa[2:].lstrip("0")
+        exponent = str(len(digits) - len(mantissa) + 1)
+        mantissa = f"{digits[0]}.{digits[1:]}".rstrip(".")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def value_text(value: Value, at_least: int = 0) -> str:
+    """``at_least`` is how tightly the text must bind to go without brackets."""
+    text, binding = _written(value)
+    return text if binding >= at_least else f"({text})"
+
+
+def _written(value: Value) -> tuple[str, int]:
+    if isinstance(value, Number):
+        text = number_text(value.magnitude) + (" fit" if value.unit == "fit" else value.unit)
+        return text, _BINDING["neg"] if text[0] == "-" else _ATOM
+    if isinstance(value, Name):
+        return quoted(value.name), _ATOM
+    function, args = value.function, value.args
+    binding = _BINDING.get(function, _ATOM)
+    if function == "neg":
+        return "-" + value_text(args[0], binding + 1), binding
+    if function == "**":
+        return f"{value_text(args[0], _ATOM)}**{value_text(args[1], binding)}", binding
+    if function in _BINDING:
+        parts = [value_text(args[0], binding), *(value_text(arg, binding + 1) for arg in args[1:])]
+        return ("/" if function == "/" else f" {function} ").join(parts), binding
+    keywords = [""] * (len(args) - len(value.keywords)) + [f"{k}=" for k in value.keywords]
+    inner = ", ".join(k + value_text(arg) for k, arg in zip(keywords, args, strict=True))
+    return f"{'' if function == 'list' else function}({inner})", _ATOM
+
+
+def attributes_text(attributes: Iterable[Attribute]) -> str:
+    return " ".join(f"{item.name}={value_text(item.value)}" for item in attributes)
