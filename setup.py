@@ -6,9 +6,10 @@ from glob import glob
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+OPTIMIZE = os.environ.get("FAULTTREE_OPTIMIZE", "-O3")
 # Fused multiply-add would make the last digit depend on the processor, and break the
 # error-free transformations of the double-double arithmetic.
-FLAGS = [] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
+FLAGS = [] if os.name == "nt" else [OPTIMIZE, "-g0", "-ffp-contract=off"]
 
 setup(
     ext_modules=cythonize(

@@ -16,13 +16,14 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from faulttree.analysis.comparison import Diff, diff
-    from faulttree.analysis.cut_sets import CutSet, CutSets, cutsets, iter_cutsets
+    from faulttree.analysis.cut_sets import cutsets, iter_cutsets
     from faulttree.analysis.explanation import Explanation, explain
     from faulttree.analysis.formulas import Formulas, formula
     from faulttree.analysis.importance import EventImportance, Importance, importance
     from faulttree.analysis.overview import Analysis, analyze
     from faulttree.analysis.probability import Probability
     from faulttree.analysis.rules import Check, check
+    from faulttree.analysis.selection import CutSet, CutSets
     from faulttree.analysis.spofs import Spof
     from faulttree.analysis.verification import Verification, verify
     from faulttree.building import atleast, build, event, gate, house
@@ -34,13 +35,14 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "analysis.comparison": "Diff diff",
-    "analysis.cut_sets": "CutSet CutSets cutsets iter_cutsets",
+    "analysis.cut_sets": "cutsets iter_cutsets",
     "analysis.explanation": "Explanation explain",
     "analysis.formulas": "Formulas formula",
     "analysis.importance": "EventImportance Importance importance",
     "analysis.overview": "Analysis analyze",
     "analysis.probability": "Probability",
     "analysis.rules": "Check check",
+    "analysis.selection": "CutSet CutSets",
     "analysis.spofs": "Spof",
     "analysis.verification": "Verification verify",
     "building": "atleast build event gate house",

@@ -3,7 +3,7 @@
 import pytest
 from conftest import CORPUS, close, expected, needs_corpus
 
-pytestmark = needs_corpus
+pytestmark = [needs_corpus, pytest.mark.kernel]
 
 
 def check(result, row):

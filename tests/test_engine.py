@@ -13,6 +13,8 @@ from faulttree.engine.graph import graph_of
 from faulttree.engine.modules import find_modules
 from faulttree.model.circuit import circuit_of
 
+pytestmark = pytest.mark.kernel
+
 
 def graph_and_events(tree):
     circuit = circuit_of(faulttree.parse(tree.text))

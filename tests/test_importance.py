@@ -11,6 +11,8 @@ from oracle import trees
 import faulttree
 from faulttree.analysis import importance
 
+pytestmark = pytest.mark.kernel
+
 
 def ratio(a, b):
     return float(a / b) if b else math.inf if a else None

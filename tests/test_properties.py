@@ -13,6 +13,8 @@ from oracle import trees
 
 import faulttree
 
+pytestmark = pytest.mark.kernel
+
 
 def analysis(tree, **options):
     return faulttree.analyze(faulttree.parse(tree.text), limit=None, **options)

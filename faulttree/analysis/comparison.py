@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from faulttree.analysis.cut_sets import CutSet, check_truncation, list_sets
 from faulttree.analysis.facts import Fact, facts
 from faulttree.analysis.probability import Probability, probability_by
+from faulttree.analysis.selection import CutSet, check_truncation, list_sets
 from faulttree.analysis.spofs import find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.engine._kernel import Family

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from faulttree.analysis.cut_sets import CutSet, check_truncation, list_sets, named_set
 from faulttree.analysis.derivation import Derivation, derive, written
 from faulttree.analysis.propagation import Propagation
+from faulttree.analysis.selection import CutSet, check_truncation, list_sets, named_set
 from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.engine._kernel import HeaviestFirst

@@ -8,9 +8,9 @@ from typing import Any
 import sympy
 
 from faulttree.analysis import hand, symbolic
-from faulttree.analysis.cut_sets import list_sets
 from faulttree.analysis.frozen import FrozenMap
 from faulttree.analysis.polynomials import MAX_TERMS, Bounded, Polynomials, too_large
+from faulttree.analysis.selection import list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.analysis.symbolic import Symbols
 from faulttree.engine.budget import Exhausted

@@ -6,17 +6,22 @@ from dataclasses import dataclass
 from typing import Literal
 
 from faulttree.analysis import hand
-from faulttree.analysis.cut_sets import CutSets, Selection, check_truncation, critical_events
 from faulttree.analysis.probability import (
     CUT_SET_METHODS,
     HAND_METHODS,
     Probability,
+    bounded,
     check_method,
     probability_by,
 )
+from faulttree.analysis.selection import CutSets, Selection, check_truncation, critical_events
 from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.engine.budget import Exhausted
 from faulttree.model.model import Model
+
+# The part of the time limit in which the exact diagram is tried. The rest is kept for bounds.
+_EXACT_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -67,26 +72,83 @@ def overview(
 ) -> Analysis:
     check_method(study, method, terms)
     check_truncation(study, limit, max_order, cutoff)
-    with study.budget.required("the exact analysis"):
-        summary = critical = candidates = probability = None
-        if cut_sets:
-            summary = Selection(study, study.family, max_order, cutoff).summary(limit)
-            critical = critical_events(study.family, study.events)
-            candidates = study.family.singletons()
-        others = []
-        if not study.model.qualitative:
+    if study.quantified:
+        study.check_laws()
+    exact = selection = None
+    try:
+        with study.budget.share(_EXACT_SHARE):
+            study.solve()
+        exact = study.top_state if study.quantified else None
+        if cut_sets or method in (*CUT_SET_METHODS, "inclusion-exclusion"):
+            with study.budget.share(0.7):
+                found = Selection(study, study.family, max_order, cutoff)
+                found.count()
+            selection = found
+    except Exhausted as error:
+        if method not in ("exact", *HAND_METHODS):
+            raise study.budget.refusal(f"all cut sets, which {method} needs,", error) from None
+        reason = study.budget.reason(error)
+    else:
+        return _complete(
+            study, method, terms, selection.summary(limit) if selection and cut_sets else None
+        )
+
+    from faulttree.analysis.fallback import Fallback
+
+    fallback, solved = Fallback(study), study.solved
+    figures = [probability_by(study, m, exact) for m in _hand_methods(study, method)]
+    if not solved:
+        fallback.tighten(0.2)
+    if cut_sets:
+        selection = fallback.cut_sets(
+            max_order, cutoff, 0.3 if study.quantified and not solved else 1
+        )
+    summary = selection.summary(limit) if selection else None
+    if exact is not None:
+        figures.insert(0, probability_by(study, "exact", exact))
+    elif study.quantified:
+        fallback.tighten(1)
+        figures.insert(0, bounded(study, *fallback.bounds(), reason))
+    main = next(
+        (figure for figure in figures if figure.method == method), figures[0] if figures else None
+    )
+    return Analysis(
+        top=study.top,
+        coherent=study.coherent if solved else fallback.coherent or None,
+        probability=main,
+        approximations=tuple(figure for figure in figures if figure is not main),
+        spofs=fallback.spofs,
+        critical_events=None,
+        cut_sets=summary,
+        occurs=_occurs(study) if solved else None,
+    )
+
+
+def _complete(study: Study, method: str, terms: int | None, sets: CutSets | None) -> Analysis:
+    probability, others = None, []
+    if study.quantified:
+        with study.budget.required(f"the method {method}"):
             probability = probability_by(study, method, study.top_state, terms)
-            wanted = ["exact", *(CUT_SET_METHODS if cut_sets else ())]
-            wanted += HAND_METHODS if hand.affordable(study.circuit) else ()
-            others = [probability_by(study, m, study.top_state) for m in wanted if m != method]
-    constant = study.compiled.constant
+        wanted = ["exact", *(CUT_SET_METHODS if sets else ()), *_hand_methods(study, method)]
+        others = [probability_by(study, m, study.top_state) for m in wanted if m != method]
     return Analysis(
         top=study.top,
         coherent=study.coherent,
         probability=probability,
         approximations=tuple(others),
-        spofs=find_spofs(study.circuit, candidates),
-        critical_events=critical,
-        cut_sets=summary,
-        occurs="sometimes" if constant is None else "always" if constant else "never",
+        spofs=find_spofs(study.circuit, study.family.singletons() if sets else None),
+        critical_events=critical_events(study.family, study.events) if sets else None,
+        cut_sets=sets,
+        occurs=_occurs(study),
     )
+
+
+def _hand_methods(study: Study, asked: str) -> tuple[str, ...]:
+    if study.quantified and hand.affordable(study.circuit):
+        return HAND_METHODS
+    return (asked,) if asked in HAND_METHODS else ()
+
+
+def _occurs(study: Study) -> Literal["always", "never", "sometimes"]:
+    constant = study.compiled.constant
+    return "sometimes" if constant is None else "always" if constant else "never"

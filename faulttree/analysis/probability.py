@@ -108,6 +108,17 @@ def probability_by(
     )
 
 
+def bounded(study: Study, lower: float, upper: float, reason: str) -> Probability:
+    """Guaranteed bounds. The value is the upper one, so that it is never too optimistic."""
+    assumptions = tuple(study.assumptions())
+    if lower == upper:
+        return Probability(upper, "exact", "exact", lower, upper, assumptions, 1 - upper, 0.0)
+    note = f"The exact diagram did not fit within {reason}; the bounds are guaranteed."
+    return Probability(
+        upper, "bounded-diagram", "bounds", lower, upper, (*assumptions, note), 1 - upper
+    )
+
+
 def _figure(study: Study, method: str, terms: int | None) -> _Figure:
     if method == "exact":
         failed, working = study.top_state

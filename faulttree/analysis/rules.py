@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from faulttree.analysis.overview import overview
 from faulttree.analysis.propagation import Propagation
+from faulttree.analysis.selection import list_sets
 from faulttree.analysis.spofs import find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
-from faulttree.errors import InputError, listing
+from faulttree.engine.budget import Exhausted
+from faulttree.errors import InputError, LimitError, listing
 from faulttree.model.model import Model
 
 # 0.1 × 0.1 must meet a limit of 0.01, though in binary it is larger by one unit of rounding.
@@ -101,11 +104,32 @@ def _min_order(study: Study, order: int, allow: Collection[str]) -> tuple[bool, 
     accepted = {spof.event: "working" for spof in find_spofs(study.circuit) if spof.event in allow}
     if accepted:
         study = Study(study.model.set(accepted), study.top, study.time, study.budget)
-    smallest = study.smallest_cut_set(order - 1)
+    smallest = _smallest_cut_set(study, order - 1) if order > 1 else None
     if smallest is None:
         return (
             True,
             f"every cut set{' but the allowed' if accepted else ''} has {order} or more events",
         )
-    names = listing(sorted(study.events[event] for event in smallest), 20)
+    names = listing(sorted(smallest), 20)
     return False, f"the cut set {{{names}}} has order {len(smallest)}, below {order}"
+
+
+def _smallest_cut_set(study: Study, max_order: int) -> Sequence[str] | None:
+    """A cut set of the fewest events, if there is one within ``max_order``."""
+    if (spofs := find_spofs(study.circuit)) or max_order == 1:
+        return [spofs[0].event] if spofs else None
+    with suppress(*Exhausted), study.budget.share(0.25):
+        events = study.compiled.fewest_failures()
+        return [study.events[e] for e in events] if events and len(events) <= max_order else None
+    from faulttree.analysis.fallback import Fallback
+
+    found = Fallback(study).cut_sets(max_order, None, 1.0)
+    if smallest := next(list_sets(found.kept, study.events, None), None):
+        return smallest.events
+    if (found.max_order or 0) < min(max_order, len(study.events)):
+        raise LimitError(
+            f"no cut set has {found.max_order} events or fewer, but the limits of time and "
+            f"memory did not allow a search up to {max_order}",
+            hint="raise --time-limit or --memory-limit",
+        )
+    return None

@@ -65,6 +65,10 @@ class Study:
     def states(self) -> list[State]:
         return [law.state(self.time) for law in self.laws]
 
+    def check_laws(self) -> list[State]:
+        """Reports a law that has no value now, rather than after a long calculation."""
+        return self.states
+
     @cached_property
     def failed(self) -> list[float]:
         return [state.failed for state in self.states]
@@ -78,9 +82,19 @@ class Study:
         self.budget.recount()
         return compile_circuit(self.circuit, self.budget)
 
+    def solve(self) -> Compiled:
+        """Builds the exact diagram now, if that has not been done."""
+        return self.compiled
+
+    @property
+    def solved(self) -> bool:
+        return "compiled" in vars(self)
+
     @cached_property
     def family(self) -> Family:
         """The minimal cut sets."""
+        self.solve()
+        self.budget.stage = "finding the cut sets"
         return self.compiled.minimal_cut_sets()
 
     @cached_property
@@ -90,12 +104,6 @@ class Study:
     @cached_property
     def top_state(self) -> State:
         return self.compiled.state(self.failed, self.working)
-
-    def smallest_cut_set(self, max_order: int) -> list[int] | None:
-        """A cut set of the fewest events, if there is one within ``max_order``."""
-        with self.budget.required("the search for small cut sets"):
-            smallest = self.compiled.fewest_failures()
-        return smallest if smallest is not None and len(smallest) <= max_order else None
 
     def assumptions(self) -> list[str]:
         """What every probability of this top event rests on."""

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from faulttree.analysis.cut_sets import list_sets
 from faulttree.analysis.proof import Prover
+from faulttree.analysis.selection import list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.model import Model

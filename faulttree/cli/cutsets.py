@@ -8,9 +8,10 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.cut_sets import check_truncation, select
+from faulttree.analysis.cut_sets import select
+from faulttree.analysis.selection import check_truncation
 from faulttree.analysis.study import Study, budget_of
-from faulttree.cli import options, output
+from faulttree.cli import options, output, progress
 from faulttree.report import csv_view, json_view, overview_text, terminal
 
 
@@ -48,12 +49,12 @@ def command(
     study = Study(model, chosen["top"], chosen["time"], budget)
     check_truncation(study, limit, max_order, cutoff)
     selection = select(study, max_order, cutoff)
-    with budget.required("counting the cut sets"):
-        summary = selection.summary(0)
+    summary = selection.count()
     sets = islice(selection.stream(not unordered), limit)
     if as_json:
         output.emit(json_view.streamed({"top": study.top, "cut_sets": summary}, sets))
         return
+    progress.stop()
     if not summary.complete or not summary.count or sys.stdout.isatty():
         for line in overview_text.cut_set_summary(summary):
             print(terminal.uncoloured(line), file=sys.stderr)

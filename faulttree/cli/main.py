@@ -6,6 +6,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
+from contextvars import copy_context
 from importlib import import_module
 
 import click
@@ -58,7 +59,7 @@ def cli() -> None:
 def run(args: Sequence[str] | None = None) -> int:
     """Run one command line and return its exit code."""
     try:
-        return int(cli.main(args, prog_name="faulttree", standalone_mode=False) or 0)
+        return int(copy_context().run(cli.main, args, "faulttree", standalone_mode=False) or 0)
     except click.ClickException as error:
         error.show()
         return BAD_INPUT
@@ -76,7 +77,7 @@ def run(args: Sequence[str] | None = None) -> int:
 def main() -> None:
     # A model is millions of small objects without cycles; scanning them again and again would
     # make the time grow faster than the size.
-    gc.set_threshold(1_000_000, 50, 100)
+    gc.set_threshold(20_000_000)
     sys.set_int_max_str_digits(0)  # Counts of cut sets can have thousands of digits.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

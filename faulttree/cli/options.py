@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import click
 
+from faulttree.cli import progress
+from faulttree.engine import budget
 from faulttree.errors import InputError
 from faulttree.formats.loading import load
 from faulttree.model import units
@@ -85,6 +88,9 @@ def read_model(paths: Sequence[str], options: dict[str, Any]) -> Model:
 def read_models(groups: Sequence[Sequence[str]], options: dict[str, Any]) -> list[Model]:
     """One model for each group of files. A setting goes to the models that have its name."""
     settings = parse_settings(options.pop("settings"))
+    if options.get("time_limit") is not None:  # It is for the whole command, reading included.
+        budget.started.set(time.monotonic())
+    progress.start()
     models, errors = [], []
     for paths in groups:
         try:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterable
 from itertools import islice
 
+from faulttree.cli import progress
 from faulttree.errors import InputError
 from faulttree.report.json_view import to_json
 from faulttree.report.terminal import uncoloured
@@ -16,6 +17,7 @@ def emit(lines: Iterable[str]) -> None:
     colour = (
         sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     )
+    progress.stop()
     remaining = iter(lines)
     try:
         while chunk := list(islice(remaining, 512)):

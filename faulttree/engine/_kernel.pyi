@@ -31,9 +31,8 @@ class Diagram:
         self, failed: Sequence[float], working: Sequence[float]
     ) -> tuple[list[float], list[float]]: ...
     def table(self) -> tuple[list[tuple[int, int, int]], list[tuple[int, int]]]: ...
-    def cheapest(
-        self, costs: Sequence[float], variable: int
-    ) -> tuple[list[float], list[int] | None]: ...
+    def costs(self, event_costs: Sequence[float]) -> list[float]: ...
+    def fewest_failures(self, variable: int) -> list[int] | None: ...
 
 class CutSetTable:
     def __init__(self, diagram: Diagram, order: Sequence[int]) -> None: ...
@@ -75,3 +74,37 @@ def influences(
     failed: Sequence[float],
     working: Sequence[float],
 ) -> dict[int, tuple[tuple[float, float], tuple[float, float], float]]: ...
+
+class BoundingBuilder(Builder):
+    dropped: int
+    quick_try: int
+    def __init__(
+        self,
+        meter: Meter,
+        variables: int,
+        gates: list[tuple[int, list[int]]],
+        roots: list[int],
+        upward: Sequence[int],
+        failed: Sequence[float],
+        working: Sequence[float],
+        threshold: float,
+    ) -> None: ...
+
+class TruncatingBuilder(Builder):
+    def __init__(
+        self,
+        meter: Meter,
+        variables: int,
+        gates: list[tuple[int, list[int]]],
+        roots: list[int],
+        costs: Sequence[int],
+        allowance: int,
+    ) -> None: ...
+
+class SetAlgebra:
+    def __init__(self, meter: Meter, costs: Sequence[int], allowance: int) -> None: ...
+    def variable(self, level: int) -> int: ...
+    def level(self, f: int) -> int: ...
+    def either(self, f: int, g: int) -> int: ...
+    def both(self, f: int, g: int) -> int: ...
+    def store(self, f: int, diagram: Diagram, variables: Sequence[int]) -> int: ...

@@ -17,8 +17,13 @@ DEFAULT_BYTES = 4 << 30
 
 Exhausted = (OutOfTime, OutOfMemory)
 
-watcher: ContextVar[Callable[[str], None] | None] = ContextVar("watcher", default=None)
-"""Told about ten times a second what long work is doing."""
+watcher: ContextVar[Callable[[str, float | None], None] | None] = ContextVar(
+    "watcher", default=None
+)
+"""Told about ten times a second what long work is doing, and the share done if that is known."""
+
+started: ContextVar[float | None] = ContextVar("started", default=None)
+"""When the clock began, if that was before the budget was made."""
 
 
 class Budget(Meter):
@@ -27,15 +32,16 @@ class Budget(Meter):
     def __init__(self, seconds: float | None = None, memory: int | None = None) -> None:
         self.seconds = DEFAULT_SECONDS if seconds is None else seconds
         self.memory = min(DEFAULT_BYTES, _physical_memory() // 2) if memory is None else memory
-        self.deadline = time.monotonic() + self.seconds
+        self.deadline = (started.get() or time.monotonic()) + self.seconds
         self.stage = ""
         self._cancelled = False
+        self._others = 0
         self.recount()
 
     def recount(self) -> None:
         """Sets the kernel's share of the memory, now that the rest may have grown."""
-        others = max(0, _resident_memory() - self.used)
-        self.limit = max(self.memory - others, min(self.memory, 8 << 20))
+        self._others = max(self._others, _resident_memory() - self.used)
+        self.limit = max(self.memory - self._others, min(self.memory, 4 << 20))
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()
@@ -49,7 +55,7 @@ class Budget(Meter):
 
     def report(self) -> None:
         if watch := watcher.get():
-            watch(f"{self.stage}, {self.used >> 20:,} MB")
+            watch(f"{self.stage}, {self.used >> 20:,} MB", None)
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
@@ -72,11 +78,14 @@ class Budget(Meter):
         try:
             yield
         except Exhausted as error:
-            flag = "--time-limit" if isinstance(error, OutOfTime) else "--memory-limit"
-            raise LimitError(
-                f"{what} did not fit within {self.reason(error)}",
-                hint=f"raise {flag}, or ask about a part of the tree with --top",
-            ) from None
+            raise self.refusal(what, error) from None
+
+    def refusal(self, what: str, error: Exception) -> LimitError:
+        flag = "--time-limit" if isinstance(error, OutOfTime) else "--memory-limit"
+        return LimitError(
+            f"{what} did not fit within {self.reason(error)}",
+            hint=f"raise {flag}, or ask about a part of the tree with --top",
+        )
 
 
 def size_in_bytes(size: str | int) -> int:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from faulttree.engine._kernel import CutSetTable, Diagram, Family, influences
 from faulttree.engine.budget import Budget
-from faulttree.engine.graph import Graph, graph_of
-from faulttree.engine.modules import Module, extract, find_modules
-from faulttree.engine.ordering import Shape, depth_first
+from faulttree.engine.graph import FALSE, Graph, graph_of
+from faulttree.engine.modules import Module, enclosed, extract, find_modules
+from faulttree.engine.ordering import as_written
 from faulttree.engine.race import Attempt, race
 from faulttree.engine.simplify import rewrite, tidy
 from faulttree.engine.threads import run_deep
@@ -19,7 +19,7 @@ from faulttree.model.laws import State
 
 def easy_work(edges: int) -> int:
     """The steps that a module may take under a plain order before it counts as hard."""
-    return 30_000 + 10 * edges
+    return 50_000 + 10 * edges
 
 
 class Compiler:
@@ -36,40 +36,57 @@ class Compiler:
 
     def solve(self, graph: Graph, variables: Sequence[int], rewritten: bool = False) -> list[int]:
         """The diagram's variable for each root. ``variables`` has one for each event."""
-        *inner, outermost = find_modules(graph)
+        solved = dict(enumerate(variables, 1))
         idle = graph.values_while_all_work()
-        variable_of = dict(enumerate(variables, 1))
+        for module in find_modules(graph):
+            part, own = self._part(graph, module, solved, idle)
+            attempt = self._easy(part)
+            if attempt is None and not rewritten:
+                roots = self.solve(rewrite(part, self.budget.check), own, rewritten=True)
+            else:
+                roots = self.store(attempt or race(part, self.budget), part, own)
+            solved[module.node] = roots[0]
+        return roots
 
-        def solved(module: Module, negated: int = 0) -> list[int]:
-            leaves = {}
-            for number, leaf in enumerate(module.leaves):
-                if leaf > graph.events:
-                    constant = self.diagram.constant(variable_of[leaf]) is not None
-                    leaves[leaf] = (1 if constant else graph.event(number)) ^ idle[leaf]
-            part = extract(graph, module, leaves)
-            part.roots = [root ^ negated for root in part.roots]
-            return self._build(part, [variable_of[leaf] for leaf in module.leaves], rewritten)
+    def hard_core(self, graph: Graph) -> tuple[Graph, list[int]]:
+        """Solves the easy modules. Returns what is left, and the variable of each of its events."""
+        solved = {event + 1: event for event in range(graph.events)}
+        idle = graph.values_while_all_work()
+        for module in find_modules(graph)[:-1]:
+            if all(leaf in solved for leaf in module.leaves):
+                part, own = self._part(graph, module, solved, idle)
+                if attempt := self._easy(part):
+                    solved[module.node] = self.store(attempt, part, own)[0]
+        return self._part(graph, enclosed(graph, 0, solved), solved, idle)
 
-        for module in inner:
-            variable_of[module.node] = solved(module, idle[module.node])[0]
-        return solved(outermost)
-
-    def _build(self, part: Graph, variables: list[int], rewritten: bool) -> list[int]:
+    def _part(
+        self, graph: Graph, module: Module, solved: dict[int, int], idle: list[int]
+    ) -> tuple[Graph, list[int]]:
         self.budget.check()
-        shape = Shape(part)
-        attempt = Attempt(part, depth_first(shape), self.budget)
-        if not attempt.advance(easy_work(shape.edges)):
-            del attempt
-            if not rewritten:
-                return self.solve(rewrite(part), variables, rewritten=True)
-            self.budget.recount()
-            attempt = race(part, self.budget)
+        leaves = {}
+        for number, leaf in enumerate(module.leaves):
+            if leaf > graph.events:
+                constant = self.diagram.constant(solved[leaf]) is not None
+                leaves[leaf] = (FALSE if constant else graph.event(number)) ^ idle[leaf]
+        part = extract(graph, module, leaves)
+        if module.node:
+            part.roots[0] ^= idle[module.node]
+        return part, [solved[leaf] for leaf in module.leaves]
+
+    def _easy(self, part: Graph) -> Attempt | None:
+        attempt = Attempt.exact(part, as_written(part), self.budget)
+        return attempt if attempt.advance(easy_work(sum(map(len, part.args)))) else None
+
+    def store(self, attempt: Attempt, part: Graph | None, variables: list[int]) -> list[int]:
+        """Keeps a finished attempt. ``part`` is the graph whose exact functions it holds."""
         members = [variables[node - 1] for node in attempt.order]
         # On a small diagram the kernel's own test of monotony is the quicker one.
-        monotone = attempt.builder.work > 1000 and not part.has_negated_events()
+        monotone = (
+            part is not None and attempt.builder.work > 1000 and not part.has_negated_events()
+        )
         roots = [
             self.diagram.add(attempt.builder, index, members, monotone)
-            for index in range(len(part.roots))
+            for index in range(len(part.roots) if part else 1)
         ]
         self.members |= dict.fromkeys(roots, members)
         return roots
@@ -152,11 +169,10 @@ class Compiled(NamedTuple):
 
     def fewest_failures(self) -> list[int] | None:
         """A smallest set of events that makes the function true, if there is any."""
-        return self.diagram.cheapest([1.0] * self.diagram.events, self.root)[1]
+        return self.diagram.fewest_failures(self.root)
 
     def minimal_cut_sets(self) -> Family:
         compiler = self.compiler
-        compiler.budget.stage = "finding the cut sets"
         return run_deep(
             lambda: compiler.cut_set_table([self.root]).family(self.root),
             self.diagram.events,

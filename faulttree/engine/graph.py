@@ -21,6 +21,8 @@ class Graph:
         self.args: list[tuple[int, ...]] = [()] * (events + 1)
         self.k: list[int] = [-1] * (events + 1)
         self.roots: list[int] = []
+        self.first = list(range(events + 1))
+        """For each node, the lowest event beneath it: its place in the model as written."""
         self._unique: dict[object, int] = {}
 
     @staticmethod
@@ -36,6 +38,7 @@ class Graph:
             literal = self._unique[key] = 2 * len(self.args)
             self.args.append(args)
             self.k.append(k)
+            self.first.append(min([self.first[arg >> 1] for arg in args]))
         return literal
 
     def all_of(self, literals: Iterable[int]) -> int:
@@ -96,14 +99,18 @@ class Graph:
             values.append(int(sum([values[arg >> 1] ^ (arg & 1) for arg in args]) >= k))
         return values
 
-    def has_negated_events(self) -> bool:
-        """Whether an odd number of negations lies on some path from a root to an event."""
+    def signed_nodes(self) -> set[int]:
+        """The literals that remain when all negations are pushed down to the events."""
         reached = set(self.roots)
         for node in range(len(self.args) - 1, self.events, -1):
             for sign in (0, 1):
                 if 2 * node + sign in reached:
                     reached.update([literal ^ sign for literal in self.args[node]])
-        return any(self.event(number) + 1 in reached for number in range(self.events))
+        return reached
+
+    def has_negated_events(self) -> bool:
+        negated = range(self.event(0) + 1, self.event(self.events), 2)
+        return not self.signed_nodes().isdisjoint(negated)
 
     def rebuilt(self, gates: Iterable[int], make: Rule) -> Graph:
         """A new graph in which each of ``gates`` is what ``make`` returns for it."""

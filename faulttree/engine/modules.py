@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import NamedTuple
 
 from faulttree.engine.graph import Graph
@@ -46,31 +47,34 @@ def find_modules(graph: Graph) -> list[Module]:
     if len(graph.roots) == 1:
         heads.discard(graph.roots[0] >> 1)
 
-    def part(head: int, literals: list[int] | tuple[int, ...]) -> Module:
-        gates, leaves = [head] if head else [], []
-        seen, pending = {0}, [literal >> 1 for literal in literals]
-        while pending:
-            node = pending.pop()
-            if node not in seen:
-                seen.add(node)
-                if node <= graph.events or node in heads:
-                    leaves.append(node)
-                else:
-                    gates.append(node)
-                    pending += [literal >> 1 for literal in args[node]]
-        return Module(head, sorted(gates), sorted(leaves))
-
-    return [*(part(head, args[head]) for head in sorted(heads)), part(0, graph.roots)]
+    inner = [enclosed(graph, head, heads) for head in sorted(heads)]
+    return [*inner, enclosed(graph, 0, heads)]
 
 
-def extract(graph: Graph, module: Module, leaves: dict[int, int] | None = None) -> Graph:
+def enclosed(graph: Graph, head: int, boundary: Container[int]) -> Module:
+    """What lies beneath a gate, or beneath the roots for 0, down to the nodes of ``boundary``."""
+    gates, leaves = [head] if head else [], []
+    seen, pending = {0}, [literal >> 1 for literal in (graph.args[head] if head else graph.roots)]
+    while pending:
+        node = pending.pop()
+        if node not in seen:
+            seen.add(node)
+            if node <= graph.events or node in boundary:
+                leaves.append(node)
+            else:
+                gates.append(node)
+                pending += [literal >> 1 for literal in graph.args[node]]
+    return Module(head, sorted(gates), sorted(sorted(leaves), key=graph.first.__getitem__))
+
+
+def extract(graph: Graph, module: Module, leaves: dict[int, int]) -> Graph:
     """A module as a graph of its own, whose events are its leaves.
 
     ``leaves`` may say, by a literal of the new graph, that a leaf is negated or constant.
     """
     part = Graph(len(module.leaves))
     image = {0: 0} | {node: part.event(number) for number, node in enumerate(module.leaves)}
-    image |= leaves or {}
+    image |= leaves
     for node in module.gates:
         args = [image[literal >> 1] ^ (literal & 1) for literal in graph.args[node]]
         image[node] = part.like(graph, node, args)

@@ -13,6 +13,8 @@ from faulttree.engine.graph import Graph
 
 # Steps of Python that one heuristic may take beyond a few for each edge.
 _EFFORT = 400_000
+# Past so many events a module can be solved only if its sharing is mostly local.
+_LARGE = 1000
 
 
 class Shape:
@@ -34,16 +36,25 @@ class Shape:
 def candidates(graph: Graph) -> Iterator[list[int]]:
     """Orders of different families, those that win most often first."""
     shape = Shape(graph)
-    overlapping = by_overlap(shape)
-    heavy = depth_first(shape, heavy_first=True)
+    overlapping = by_overlap(shape, discount=shape.events > _LARGE)
     yield overlapping
+    heavy = depth_first(shape, heavy_first=True)
+    if shape.events > _LARGE:
+        yield as_written(graph)
     weighted = by_weight(shape) if shape.events * shape.edges < 10 * _EFFORT else heavy
     balanced = force(shape, weighted, by_gate=True)
     yield balanced
     yield force(shape, overlapping, by_gate=False)
     yield heavy
     yield force(shape, overlapping, by_gate=True)
-    yield force(shape, heavy, by_gate=False)
+    if shape.events <= _LARGE:
+        yield force(shape, heavy, by_gate=False)
+
+
+def as_written(graph: Graph) -> list[int]:
+    """Events as the model's author came to them, which often keeps related ones together."""
+    fanout = graph.fanout()
+    return [node for node in range(1, graph.events + 1) if fanout[node]]
 
 
 def depth_first(shape: Shape, heavy_first: bool = False) -> list[int]:
@@ -63,10 +74,12 @@ def depth_first(shape: Shape, heavy_first: bool = False) -> list[int]:
     return order
 
 
-def by_overlap(shape: Shape) -> list[int]:
+def by_overlap(shape: Shape, discount: bool = False) -> list[int]:
     """A walk that takes next the argument with the largest share of its events placed.
 
     It follows the sharing, so the order in which arguments were written hardly matters.
+    With ``discount``, a widely shared event counts for little: a supply that feeds parts all
+    over a large tree must not draw the walk away from its neighbourhood.
     """
     support: dict[int, set[int]] = {}
     above: defaultdict[int, list[int]] = defaultdict(list)
@@ -78,7 +91,11 @@ def by_overlap(shape: Shape) -> list[int]:
             return depth_first(shape)
         for event in support[gate]:
             above[event].append(gate)
-    total = [len(support.get(node, (node,))) for node in range(len(shape.children))]
+    total = [0] * len(shape.children)
+    for event in range(1, shape.events + 1):
+        total[event] = 1 + 10_000 // max(2, shape.fanout[event]) ** 2 if discount else 1
+        for gate in above[event]:
+            total[gate] += total[event]
     missing = total.copy()
     # For each gate, the queues of the open gates that still have it to visit.
     queues: defaultdict[int, list[list[tuple[float, int, int, int]]]] = defaultdict(list)
@@ -108,7 +125,7 @@ def by_overlap(shape: Shape) -> list[int]:
         order.append(node)
         missing[node] = 0
         for gate in above[node]:
-            missing[gate] -= 1
+            missing[gate] -= total[node]
             if missing[gate] and gate in queues:
                 for queue in queues[gate]:
                     heappush(queue, entry(gate))

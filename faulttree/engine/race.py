@@ -15,6 +15,7 @@ from faulttree.engine.graph import Graph
 from faulttree.engine.ordering import candidates
 from faulttree.engine.threads import run_together
 
+_WIDE = 128
 # What each place in the ranking may do in a round, relative to the leader.
 _SHARES = (1.0, 0.5, 0.2, 0.1, 0.1, 0.1)
 
@@ -22,10 +23,14 @@ _SHARES = (1.0, 0.5, 0.2, 0.1, 0.1, 0.1)
 class Attempt:
     """A graph being built under one order."""
 
-    def __init__(self, graph: Graph, order: list[int], budget: Budget) -> None:
+    def __init__(self, order: list[int], builder: Builder) -> None:
         self.order = order
+        self.builder = builder
         self.finished = False
-        self.builder = Builder(budget, len(order), *program(graph, order))
+
+    @classmethod
+    def exact(cls, graph: Graph, order: list[int], budget: Budget) -> Attempt:
+        return cls(order, Builder(budget, len(order), *program(graph, order)))
 
     def advance(self, work: float) -> bool:
         self.builder.work_limit = self.builder.work + int(work)
@@ -38,25 +43,41 @@ def program(graph: Graph, order: list[int]) -> tuple[list[tuple[int, list[int]]]
     # The first gate, the AND of nothing, stands for the constant.
     place = {node: 2 * number for number, node in enumerate([*order, 0])}
     gates: list[tuple[int, list[int]]] = [(0, [])]
+    deepest = [*range(len(order)), 0]
+
+    def add(k: int, args: list[int]) -> int:
+        gates.append((k, args))
+        deepest.append(max([deepest[arg >> 1] for arg in args]))
+        return 2 * len(deepest) - 2
+
     for node in graph.live_gates(graph.fanout()):
-        place[node] = 2 * len(place)
-        gates.append((graph.k[node], [place[arg >> 1] | arg & 1 for arg in graph.args[node]]))
+        k, args = graph.k[node], [place[arg >> 1] | arg & 1 for arg in graph.args[node]]
+        if k == len(args) > _WIDE:
+            # Joined one by one, every operand that has a variable near the top would walk the
+            # whole result again. A balanced tree of neighbours takes n log n.
+            args.sort(key=lambda arg: deepest[arg >> 1])
+            while len(args) > 4:
+                chunks = [args[start : start + 4] for start in range(0, len(args), 4)]
+                args = [add(len(chunk), chunk) for chunk in chunks]
+            k = len(args)
+        place[node] = add(k, args)
     return gates, [place[root >> 1] | root & 1 for root in graph.roots]
 
 
 def first_allowance(edges: int) -> float:
-    return 60_000 + 20 * edges
+    return 60_000 + 30 * edges
 
 
 def race(graph: Graph, budget: Budget) -> Attempt:
     """A finished attempt. Those that are further get more of each round's growing allowance."""
+    budget.recount()
     allowance = first_allowance(graph.size())
     field: list[Attempt] = []
     for order in candidates(graph):
         budget.check()
         if all(order != other.order for other in field):
             try:
-                field.append(Attempt(graph, order, budget))
+                field.append(Attempt.exact(graph, order, budget))
                 if field[-1].advance(allowance):
                     return field[-1]
             except OutOfMemory:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from heapq import heapify, heappop, heappush
 
 from faulttree.engine.graph import FALSE, TRUE, Graph
@@ -17,10 +18,11 @@ def tidy(graph: Graph) -> Graph:
     return group(flatten(graph))
 
 
-def rewrite(graph: Graph) -> Graph:
+def rewrite(graph: Graph, check_time: Callable[[], None] = lambda: None) -> Graph:
     """All passes, again and again while they help: worth its time on a hard module."""
     size = graph.size()
     for _ in range(_MAX_ROUNDS):
+        check_time()
         if len(graph.args) - graph.events < _MAX_PROPAGATED_GATES:
             graph = flatten(propagate(graph))
         graph = flatten(factor(graph))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from faulttree.analysis.cut_sets import CutSet, CutSets
 from faulttree.analysis.overview import Analysis
 from faulttree.analysis.probability import Probability
+from faulttree.analysis.selection import CutSet, CutSets
 from faulttree.errors import listing
 from faulttree.report import terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, good, labelled, paragraph, table
@@ -61,6 +61,10 @@ def _spofs(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
 
 
 def _probability(probability: Probability) -> Iterator[str]:
+    if probability.kind == "bounds":
+        yield f"{bold('Probability: ' + verdicts.value(probability))} (guaranteed bounds)"
+        yield f"  {verdicts.availability(probability)}"
+        return
     how = words.kind(probability.kind)
     if probability.method != "exact":
         how += f", by {probability.method}"
@@ -80,7 +84,7 @@ def _probability(probability: Probability) -> Iterator[str]:
 def _comparison(other: Probability) -> tuple[str, ...]:
     error = words.change(other.relative_error) if other.method != "exact" else ""
     remark = alarm("useless: outside 0 to 1") if other.useless else ""
-    return other.method, words.number(other.value), words.kind(other.kind), error, remark
+    return other.method, verdicts.value(other), words.kind(other.kind), error, remark
 
 
 def cut_set_summary(sets: CutSets, noun: str = "cut set") -> Iterator[str]:

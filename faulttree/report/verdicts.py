@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from faulttree.analysis.cut_sets import CutSets
 from faulttree.analysis.overview import Analysis
 from faulttree.analysis.probability import HAND_METHODS, Probability
+from faulttree.analysis.selection import CutSets
 from faulttree.analysis.spofs import Spof
 from faulttree.report import words
 
@@ -37,6 +37,13 @@ def spof_count(spofs: Sequence[Spof]) -> str:
     text = words.plural(len(spofs), "single point of failure", "single points of failure")
     hidden = sum(spof.hidden for spof in spofs)
     return f"{text}, {hidden:,} hidden behind apparent redundancy" if hidden else text
+
+
+def value(probability: Probability) -> str:
+    if probability.kind != "bounds":
+        return words.number(probability.value)
+    lower = words.rounded_outward(probability.lower or 0.0, up=False)
+    return f"between {lower} and {words.rounded_outward(probability.value, up=True)}"
 
 
 def availability(probability: Probability) -> str:
@@ -71,7 +78,7 @@ def omission(sets: CutSets) -> str:
         limits.append(f"below probability {words.number(sets.cutoff)}")
     which = " or ".join(limits)
     if sets.omitted_count is None:
-        return f"Incomplete: all sets {which} are left out, and their number is not known."
+        return f"Incomplete: the sets {which} were not built. All the others are here."
     if not sets.omitted_count:
         return f"None lies {which}, so nothing is left out." if limits else ""
     text = f"Left out: {words.plural(sets.omitted_count, 'set')} {which}"

@@ -19,6 +19,13 @@ def number(value: float | None, digits: int = 6) -> str:
     return text.replace("e+0", "e").replace("e+", "e")
 
 
+def rounded_outward(bound: float, up: bool) -> str:
+    """Six digits of a bound that are still a bound."""
+    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+    return number(float(Context(6, ROUND_CEILING if up else ROUND_FLOOR).create_decimal(bound)))
+
+
 def count(value: int) -> str:
     if value < 10**30:
         return f"{value:,}"

@@ -9,6 +9,7 @@ cdef enum:
 cdef enum:
     KEY_AND = 0
     KEY_IMPLIES = 1
+    FIRST_FREE_KEY = 2
 
 
 cdef inline uint32_t negate(uint32_t edge) noexcept nogil:

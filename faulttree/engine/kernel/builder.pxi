@@ -47,7 +47,7 @@ cdef class Builder(Table):
         self.literals = <uint32_t *> self.literal_block.data
         self.values = <uint32_t *> self.value_block.data
         self.uses = <uint32_t *> self.use_block.data
-        self.collect_at = 1 << 22
+        self.collect_at = 4000 + min(meter.limit, <size_t> 1 << 30) // 256
         for i in literals + roots:
             self.uses[i >> 1] += 1
         for i in range(variables):
@@ -64,8 +64,7 @@ cdef class Builder(Table):
         self.next_check = min(self.work + CHECK_INTERVAL, self.work_limit)
         while self.done < self.gate_count and not stopped:
             if self.count > self.collect_at and not self.joined:
-                collect_garbage(self, self.values, self.variables + self.done)
-                self.collect_at = max(self.collect_at, 3 * self.count)
+                self.collect()
             with nogil:
                 while self.done < self.gate_count:
                     stopped = not self.build_next()
@@ -73,6 +72,11 @@ cdef class Builder(Table):
                         break
         self.raise_error()
         return not stopped
+
+    cdef int collect(self) except -1:
+        collect_garbage(self, self.values, self.variables + self.done)
+        self.collect_at = max(self.collect_at, 3 * self.count)
+        return 0
 
     cdef bint build_next(self) noexcept nogil:
         cdef uint32_t first = self.gates[2 * self.done - 1] if self.done else 0
@@ -100,16 +104,20 @@ cdef class Builder(Table):
     cdef inline uint32_t edge(self, uint32_t literal) noexcept nogil:
         return self.values[literal >> 1] ^ (literal & 1)
 
+    cdef uint32_t meet(self, uint32_t f, uint32_t g, bint negated) noexcept nogil:
+        """The conjunction. ``negated`` says that the gate will use its negation."""
+        return conjoin(self, f, g)
+
     cdef uint32_t both(self, uint32_t f, uint32_t g) noexcept nogil:
-        return <uint32_t> STOP if f == STOP or g == STOP else conjoin(self, f, g)
+        return <uint32_t> STOP if f == STOP or g == STOP else self.meet(f, g, False)
 
     cdef uint32_t either(self, uint32_t f, uint32_t g) noexcept nogil:
-        return negate(self.both(negate(f), negate(g)))
+        return <uint32_t> STOP if f == STOP or g == STOP else negate(self.meet(f ^ 1, g ^ 1, True))
 
     cdef uint32_t all_of(self, uint64_t *operands, uint32_t n) noexcept nogil:
         cdef uint32_t result = self.partial if self.joined else <uint32_t> TRUE
         while self.joined < n:
-            result = conjoin(self, result, <uint32_t> operands[self.joined])
+            result = self.meet(result, <uint32_t> operands[self.joined], False)
             if result == STOP:
                 return STOP
             self.partial, self.work_at_last_step = result, self.work

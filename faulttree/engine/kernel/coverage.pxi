@@ -109,11 +109,9 @@ cdef class Coverage(Table):
             return None
         self.chance_block.reserve(self.count * sizeof(Chances))
         cdef Chances *at = <Chances *> self.chance_block.data
-        for i in range(self.evaluated, self.count):
-            node = self.nodes[i]
-            at[i] = Chances(0, 0)
-            accumulate(&at[i], (<double *> self.q_block.data)[node.level], along(at, node.high))
-            accumulate(&at[i], (<double *> self.p_block.data)[node.level], along(at, node.low))
+        evaluate_from(
+            self, self.evaluated, at, <double *> self.q_block.data, <double *> self.p_block.data
+        )
         self.evaluated = self.count
         return along(at, edge).failed
 
@@ -121,3 +119,14 @@ cdef class Coverage(Table):
 cdef inline Chances along(const Chances *at, uint32_t edge) noexcept nogil:
     cdef Chances node = at[edge >> 1]
     return Chances(node.working, node.failed) if edge & 1 else node
+
+
+cdef void evaluate_from(
+    Table t, uint32_t first, Chances *at, const double *q, const double *p
+) noexcept nogil:
+    """The chances of a BDD table's nodes from ``first`` on. ``q`` and ``p`` go by level."""
+    cdef uint32_t i
+    for i in range(first, t.count):
+        at[i] = Chances(0, 0)
+        accumulate(&at[i], q[t.nodes[i].level], along(at, t.nodes[i].high))
+        accumulate(&at[i], p[t.nodes[i].level], along(at, t.nodes[i].low))

@@ -139,16 +139,10 @@ cdef class Diagram:
             [(<double *> p.data)[i] for i in range(count)],
         )
 
-    def cheapest(self, costs, uint32_t variable):
-        """For each variable the least cost of failures that make it true; and those failures.
-
-        The failures are given for ``variable`` alone, and are None if it is never true.
-        """
-        cdef size_t count = self.events + self.module_count
-        cdef Block cost_block = doubles(UNMETERED, costs, count)
-        cdef Block scratch = block(UNMETERED, self.size * sizeof(double))
-        cdef double *cost = <double *> cost_block.data
-        cdef double *at = <double *> scratch.data
+    cdef Block least_costs(self, double *cost):
+        """Each node's least cost of failures that make it true. A module's goes to ``cost``."""
+        cdef Block result = block(UNMETERED, self.size * sizeof(double))
+        cdef double *at = <double *> result.data
         cdef uint32_t m, i
         cdef Node node
         at[0] = INFINITY
@@ -157,16 +151,34 @@ cdef class Diagram:
                 node = self.nodes[i]
                 at[i] = min(cost[node.level] + at[node.high], at[node.low])
             cost[self.events + m] = at[self.modules[m].root]
+        return result
+
+    def costs(self, event_costs):
+        """For each variable, the least cost of failures that make it true."""
+        cdef size_t i, count = self.events + self.module_count
+        cdef Block cost = doubles(UNMETERED, event_costs, count)
+        self.least_costs(<double *> cost.data)
+        return [(<double *> cost.data)[i] for i in range(count)]
+
+    def fewest_failures(self, uint32_t variable):
+        """A smallest set of events that makes a module true; None if there is none."""
+        cdef Block cost = doubles(UNMETERED, [1] * self.events, self.events + self.module_count)
+        cdef Block scratch = self.least_costs(<double *> cost.data)
+        cdef double *at = <double *> scratch.data
+        cdef uint32_t i
+        cdef Node node
+        if at[self.module(variable).root] == INFINITY:
+            return None
         failures, pending = [], [variable]
         while pending:
-            m = pending.pop()
-            if m < self.events:
-                failures.append(m)
+            variable = pending.pop()
+            if variable < self.events:
+                failures.append(variable)
                 continue
-            i = self.module(m).root
+            i = self.module(variable).root
             while i > 1:
                 node = self.nodes[i]
                 if at[i] < at[node.low]:
                     pending.append(node.level)
                 i = node.high if at[i] < at[node.low] else node.low
-        return [cost[i] for i in range(count)], None if cost[variable] == INFINITY else failures
+        return failures

@@ -1,5 +1,6 @@
 # Zero-suppressed diagrams (Minato) of minimal cut sets. An edge is a node's number: node 0 is
-# the family without sets, and node 1 holds just the empty set.
+# the family without sets, and node 1 holds just the empty set. No set of a family contains
+# another, so the empty set only ever stands alone.
 
 cdef enum:
     NO_SETS = 0
@@ -19,11 +20,12 @@ cdef inline uint32_t gather(Table t, uint32_t level, uint32_t high, uint32_t low
 
 cdef uint32_t difference(Table t, uint32_t f, uint32_t g) noexcept nogil:
     """The sets of ``f`` that are not in ``g``."""
-    if f == NO_SETS:
-        return NO_SETS
+    if f < 2:
+        return <uint32_t> NO_SETS if g == EMPTY_SET else f
     cdef Node a = t.nodes[f]
     while t.nodes[g].level < a.level:
         g = t.nodes[g].low
+        t.work += 1
     if f == g:
         return NO_SETS
     if g == NO_SETS:
@@ -42,12 +44,13 @@ cdef uint32_t difference(Table t, uint32_t f, uint32_t g) noexcept nogil:
 
 
 cdef uint32_t without(Table t, uint32_t f, uint32_t g) noexcept nogil:
-    """The sets of ``f`` that contain no set of ``g``. In each family no set contains another."""
-    if f == NO_SETS:
-        return NO_SETS
+    """The sets of ``f`` that contain no set of ``g``."""
+    if f < 2:
+        return <uint32_t> NO_SETS if g == EMPTY_SET else f
     cdef Node a = t.nodes[f]
     while t.nodes[g].level < a.level:
         g = t.nodes[g].low
+        t.work += 1
     if f == g or g == EMPTY_SET:
         return NO_SETS
     if g == NO_SETS:
@@ -124,7 +127,7 @@ cdef class CutSetTable(Table):
     cdef uint32_t graft(self, uint32_t f, uint32_t tail, uint32_t rest) noexcept nogil:
         """Each set of ``f``, its modules written out, joined to each of ``tail``; and ``rest``."""
         if f < 2:
-            # In a minimal family the empty set stands alone, and then ``rest`` has no sets.
+            # The empty set stands alone, so with it ``rest`` has no sets.
             return tail if f == EMPTY_SET else rest
         cdef uint32_t high, low = self.recall(f, tail, rest)
         if low != STOP or self.must_stop():

@@ -1,0 +1,89 @@
+"""How time and memory grow from 10,000 to 100,000 events, and with the cut sets streamed."""
+
+from __future__ import annotations
+
+import random
+import tempfile
+from pathlib import Path
+
+from measure import FAULTTREE, faulttree, header, row, run
+
+Gates = dict[str, tuple[str, list[str]]]
+
+
+def generate(events: int, seed: int = 1) -> Gates:
+    """Redundant units that borrow events from their neighbours and from three supplies."""
+    rng = random.Random(seed)
+    gates: Gates = {}
+    layer = []
+    for first in range(3, events - 8, 9):
+        trains = []
+        for train in range(first, first + 9, 3):
+            inputs = {train, train + 1, train + 2, max(3, first + rng.randrange(-9, 9))}
+            if rng.random() < 0.02:
+                inputs.add(rng.randrange(3))
+            trains.append(f"t{train}")
+            gates[trains[-1]] = "or", [f"e{number}" for number in sorted(inputs)]
+        layer.append(f"u{first}")
+        gates[layer[-1]] = rng.choice(["and", "atleast"]), trains
+    while len(layer) > 1:
+        groups = [layer[start : start + 8] for start in range(0, len(layer), 8)]
+        layer = [f"g{len(gates) + number}" for number in range(len(groups))]
+        gates |= {name: ("or", group) for name, group in zip(layer, groups, strict=True)}
+    for _, arguments in gates.values():
+        rng.shuffle(arguments)
+    return gates
+
+
+def leaves(gates: Gates) -> list[str]:
+    return sorted({name for _, inputs in gates.values() for name in inputs} - gates.keys())
+
+
+def as_ft(gates: Gates) -> str:
+    lines = [f"event {name} probability=1e-5" for name in leaves(gates)]
+    for name, (op, inputs) in gates.items():
+        vote = f"atleast(2, {', '.join(inputs)})"
+        lines.append(f"gate {name} = {vote if op == 'atleast' else f' {op} '.join(inputs)}")
+    return "\n".join(lines)
+
+
+def as_xml(gates: Gates) -> str:
+    lines = ['<opsa-mef><define-fault-tree name="generated">']
+    for name, (op, inputs) in gates.items():
+        body = "".join(f'<event name="{item}"/>' for item in inputs)
+        start = 'atleast min="2"' if op == "atleast" else op
+        lines.append(f'<define-gate name="{name}"><{start}>{body}</{op}></define-gate>')
+    value = '<float value="1e-5"/>'
+    lines += (f'<define-basic-event name="{e}">{value}</define-basic-event>' for e in leaves(gates))
+    return "\n".join([*lines, "</define-fault-tree></opsa-mef>"])
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        header(
+            "Format", "10,000 events s", "100,000 s", "growth", "10,000 MB", "100,000 MB", "growth"
+        )
+        for ending, write in (("ft", as_ft), ("xml", as_xml)):
+            path, runs = Path(folder, f"model.{ending}"), []
+            for events in (10_000, 100_000):
+                path.write_text(write(generate(events)))
+                runs.append(faulttree("analyze", path, "--json"))
+                if runs[-1].json["probability"]["kind"] != "exact":
+                    raise SystemExit(f"{events} events were not solved exactly")
+            (a, x, *_), (b, y, *_) = runs
+            row(ending, a, b, b / a, round(x), round(y), y / x)
+
+        header("Cut sets streamed", "s", "MB", "s, --unordered", "MB, --unordered")
+        path = Path(folder, "many.ft")
+        for width in (20, 60):
+            ors = (" | ".join(f"e{gate}_{n}" for n in range(width)) for gate in range(4))
+            path.write_text("top t = (" + ") & (".join(ors) + ")")
+            cells: list[object] = [f"{width**4:,}"]
+            for flags in ([], ["--unordered"]):
+                found = run(FAULTTREE, "cutsets", path, "--csv", *flags, keep=False)
+                cells += found.seconds, round(found.megabytes)
+            row(*cells)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,142 @@
+"""Where the exact diagram does not fit: the bounds hold, and what is called complete is."""
+
+import os
+import random
+import signal
+import subprocess
+import time
+from fractions import Fraction
+
+import pytest
+from conftest import CORPUS, close, expected, needs_corpus
+from hypothesis import given
+from hypothesis import strategies as st
+from oracle import trees
+from test_cli import COMMAND, on_a_terminal
+
+import faulttree
+from faulttree.analysis import study
+from faulttree.analysis.fallback import Fallback
+from faulttree.engine import bounds, compiler
+from faulttree.engine._kernel import OutOfMemory
+from faulttree.engine.budget import Budget
+
+pytestmark = pytest.mark.kernel
+
+
+def tangle(events=400, gates=300):
+    """Sharing without any locality, which no variable order can cope with."""
+    rng = random.Random(1)
+    names = [f"e{i}" for i in range(events)]
+    terms = (f"({' & '.join(rng.sample(names, 3))})" for _ in range(gates))
+    return f"top t = s | {' | '.join(terms)}\nevent s, {', '.join(names)} probability=1e-3"
+
+
+def without_exact(patch):
+    def refuse(*args):
+        raise OutOfMemory
+
+    patch.setattr(study, "compile_circuit", refuse)
+    patch.setattr(compiler, "easy_work", lambda edges: 2)
+    patch.setattr(bounds, "QUICK_TRY", 0)
+
+
+@given(trees(events=9, gates=14), st.sampled_from([2, 0.3, 0.05, 1e-3, 1e-9]))
+def test_every_round_encloses_the_truth(tree, threshold):
+    with pytest.MonkeyPatch.context() as patch:
+        without_exact(patch)
+        subject = study.Study(faulttree.parse(tree.text))
+        core = Fallback(subject)._core
+        found = bounds.Bounds(core, subject.failed, subject.working)
+        found._threshold = threshold
+        truth = float(tree.probability)
+        for order in core.all_orders():
+            lower, upper, _, dropped = found._round(order)
+            assert lower * (1 - 1e-13) <= truth <= upper * (1 + 1e-13)
+            assert dropped or lower == upper
+
+
+@given(
+    trees(events=9, gates=14),
+    st.none() | st.integers(1, 4),
+    st.sampled_from([None, "1e-3", "0.025"]),
+)
+def test_pruning_during_the_work(tree, order, cutoff):
+    model = faulttree.parse(tree.text)
+    with pytest.MonkeyPatch.context() as patch:
+        without_exact(patch)
+        result = faulttree.analyze(
+            model, max_order=order, cutoff=cutoff and float(cutoff), limit=None
+        )
+        passed = faulttree.check(model, min_order=order or 1).passed
+    assert {frozenset(found.events) for found in result.cut_sets.listed} == {
+        found
+        for found in tree.cut_sets
+        if len(found) <= (order or 99) and tree.product(found) >= Fraction(cutoff or 0)
+    }
+    assert not result.cut_sets.complete
+    assert result.spofs == faulttree.analyze(model).spofs
+    truth = float(tree.probability)
+    assert result.probability.lower * (1 - 1e-13) <= truth <= result.probability.upper * (1 + 1e-13)
+    assert passed == all(len(found) >= (order or 1) for found in tree.cut_sets)
+
+
+@needs_corpus
+@pytest.mark.parametrize("name", ["cea9601.xml", "edf9204.xml", "edfpa14q.xml", "das9701.xml"])
+@pytest.mark.parametrize("limits", [{"time_limit": 0}, {"memory_limit": "2MB", "time_limit": 2}])
+def test_tiny_budgets_on_trees_with_known_values(name, limits):
+    row = next(row for row in expected("aralia") if row["file"] == name)
+    result = faulttree.analyze(faulttree.load(CORPUS / "aralia" / name), **limits)
+    truth = float(row["probability"])
+    assert result.probability.lower * (1 - 1e-11) <= truth <= result.probability.upper * (1 + 1e-11)
+    assert len(result.spofs) == int(row["spofs"]) == result.cut_sets.by_order.get(1, 0)
+
+
+@needs_corpus
+def test_nus9601(cli):
+    path = CORPUS / "aralia/nus9601.xml"
+    result = cli("analyze", path, "--json", "--no-cut-sets", "--time-limit", "5s")
+    found = result.json["probability"]
+    assert found["kind"] == "bounds"
+    assert found["lower"] <= 9.94453321e-06 <= found["upper"]
+
+
+def test_an_answer_where_exact_is_out_of_reach(cli):
+    args = ["-", "--time-limit", "1s"]
+    result = cli("analyze", *args, "--json", stdin=tangle()).json
+    assert result["probability"]["kind"] == "bounds"
+    assert result["probability"]["lower"] == close(1e-3, 1e-3)
+    assert result["spofs"] == [{"event": "s", "hidden": False, "defeats": []}]
+    assert (result["cut_sets"]["complete"], result["cut_sets"]["omitted_count"]) == (False, None)
+    # The true value is a little above this limit, and the lower bound may be below it.
+    assert cli("check", *args, "--max-probability", "1.0002e-3", stdin=tangle()).code == 1
+
+
+@pytest.mark.parametrize("command", [["importance"], ["analyze", "--method", "mcub"]])
+def test_no_answer_is_exit_code_3(cli, command):
+    outcome = cli(*command, "-", "--memory-limit", "1MB", stdin=tangle())
+    assert outcome.code == 3
+    assert "--memory-limit" in outcome.err
+
+
+def test_the_kernel_gives_all_its_memory_back():
+    budget = Budget()
+    subject = study.Study(faulttree.parse(tangle(30, 40)), budget=budget)
+    assert subject.family.size > 2
+    del subject
+    assert budget.used == 0
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_ctrl_c(write):
+    args = [*COMMAND, "analyze", write("hard.ft", tangle() + "\nparam unused = 1")]
+    with subprocess.Popen(args, stderr=subprocess.PIPE, text=True) as process:
+        assert "warning" in process.stderr.readline()  # The model has been read.
+        time.sleep(0.3)
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130
+        assert "Traceback" not in process.stderr.read()
+
+
+def test_progress_on_a_terminal(write):
+    assert " MB" in on_a_terminal(["analyze", write("hard.ft", tangle()), "--time-limit", "3s"])
