@@ -18,38 +18,48 @@ if TYPE_CHECKING:
     from faulttree.analysis.comparison import Diff, diff
     from faulttree.analysis.cut_sets import cutsets, iter_cutsets
     from faulttree.analysis.explanation import Explanation, explain
+    from faulttree.analysis.fitting import OutageFit, PeriodFit, RateFit
     from faulttree.analysis.formulas import Formulas, formula
     from faulttree.analysis.importance import EventImportance, Importance, importance
     from faulttree.analysis.overview import Analysis, analyze
     from faulttree.analysis.probability import Probability
+    from faulttree.analysis.reliability import Reliability, reliability
     from faulttree.analysis.rules import Check, check
     from faulttree.analysis.selection import CutSet, CutSets
+    from faulttree.analysis.service_level import ServiceLevel, sla
     from faulttree.analysis.spofs import Spof
     from faulttree.analysis.verification import Verification, verify
     from faulttree.building import atleast, build, event, gate, house
     from faulttree.errors import FaultTreeError, InputError, LimitError
+    from faulttree.field_fit import fit
     from faulttree.formats.loading import load, parse
     from faulttree.model.logic import Formula
     from faulttree.model.model import Model
+    from faulttree.report.charts import plot
     from faulttree.report.json_view import to_json
 
 _HOMES = {
     "analysis.comparison": "Diff diff",
     "analysis.cut_sets": "cutsets iter_cutsets",
     "analysis.explanation": "Explanation explain",
+    "analysis.fitting": "OutageFit PeriodFit RateFit",
     "analysis.formulas": "Formulas formula",
     "analysis.importance": "EventImportance Importance importance",
     "analysis.overview": "Analysis analyze",
     "analysis.probability": "Probability",
+    "analysis.reliability": "Reliability reliability",
     "analysis.rules": "Check check",
     "analysis.selection": "CutSet CutSets",
+    "analysis.service_level": "ServiceLevel sla",
     "analysis.spofs": "Spof",
     "analysis.verification": "Verification verify",
     "building": "atleast build event gate house",
     "errors": "FaultTreeError InputError LimitError",
+    "field_fit": "fit",
     "formats.loading": "load parse",
     "model.logic": "Formula",
     "model.model": "Model",
+    "report.charts": "plot",
     "report.json_view": "to_json",
 }
 
@@ -68,7 +78,12 @@ __all__ = [
     "InputError",
     "LimitError",
     "Model",
+    "OutageFit",
+    "PeriodFit",
     "Probability",
+    "RateFit",
+    "Reliability",
+    "ServiceLevel",
     "Spof",
     "Verification",
     "analyze",
@@ -79,6 +94,7 @@ __all__ = [
     "diff",
     "event",
     "explain",
+    "fit",
     "formula",
     "gate",
     "house",
@@ -86,6 +102,9 @@ __all__ = [
     "iter_cutsets",
     "load",
     "parse",
+    "plot",
+    "reliability",
+    "sla",
     "to_json",
     "verify",
 ]

@@ -8,7 +8,16 @@ from dataclasses import dataclass, field
 from faulttree.errors import InputError
 from faulttree.model import logic, values
 from faulttree.model.assembly import assemble
-from faulttree.model.declarations import Attribute, Declaration, Event, Gate, House, Parameter, Top
+from faulttree.model.declarations import (
+    Attribute,
+    Declaration,
+    Event,
+    Gate,
+    House,
+    Parameter,
+    Setting,
+    Top,
+)
 from faulttree.model.logic import Formula, Reference
 from faulttree.model.model import Model
 
@@ -51,13 +60,19 @@ def atleast(k: int, *inputs: Formula) -> Formula:
     return logic.connective("atleast", inputs, k)
 
 
-def build(top: Formula, parameters: Mapping[str, str | float] | None = None) -> Model:
+def build(
+    top: Formula, parameters: Mapping[str, str | float] | None = None, *, mission: str | None = None
+) -> Model:
     """The model beneath a formula. Unless the formula is a named gate, it is called ``top``."""
     if not isinstance(top, Reference):
         top = gate("top", top)
     assert isinstance(top, Reference)
     declarations: list[Declaration] = [Top(top.name)]
     declarations += (Parameter(k, _value(v, f"<{k}>")) for k, v in (parameters or {}).items())
+    if mission is not None:
+        declarations.append(
+            Setting("mission", (Attribute("mission", _value(mission, "<mission>")),))
+        )
     known: dict[str, Declaration] = {}
     pending = [top]
     while pending:

@@ -12,6 +12,7 @@ from faulttree.model.model import Model
 
 
 def select(study: Study, max_order: int | None, cutoff: float | None) -> Selection:
+    study.check_laws()
     # With a limit, pruning during the work is a good way out, so the whole gets less time.
     try:
         with study.budget.share(0.25 if max_order or cutoff else 0.6):

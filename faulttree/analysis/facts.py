@@ -26,4 +26,7 @@ def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
             where = ", ".join(f"{item.name} = {value_text(item.value)}" for item in known)
             text = attributes_text(attributes) + (f" with {where}" if where else "")
             found[name] = Fact(text, study.model._law(name).signature())
+    if study.model._mission is not None:
+        hours = study.model._mission
+        found["(mission)"] = Fact(f"{hours:g}h", (hours,))
     return found

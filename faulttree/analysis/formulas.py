@@ -8,17 +8,17 @@ from typing import Any
 import sympy
 
 from faulttree.analysis import hand, symbolic
+from faulttree.analysis.event_formulas import EventFormulas
 from faulttree.analysis.frozen import FrozenMap
 from faulttree.analysis.polynomials import MAX_TERMS, Bounded, Polynomials, too_large
 from faulttree.analysis.selection import list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
-from faulttree.analysis.symbolic import Symbols
 from faulttree.engine.budget import Exhausted
-from faulttree.errors import InputError
+from faulttree.errors import InputError, listing
 from faulttree.model import export
 from faulttree.model.model import Model
 
-PARTS = ("boolean", "exact", "rare-event", "gate-by-gate")
+PARTS = ("boolean", "exact", "rare-event", "gate-by-gate", "reliability")
 
 _SECONDS = 2.0
 _MAX_SIMPLIFIED_EVENTS = 8
@@ -35,6 +35,9 @@ class Formulas:
     """The terms of ``exact`` of its two lowest degrees."""
     rare_event: str | None = None
     gate_by_gate: str | None = None
+    reliability: str | None = None
+    """R(t) without repair, if all lives are exponential."""
+    mttf: str | None = None
     latex: FrozenMap[str, str] = field(default_factory=lambda: FrozenMap({}))
     """The same formulas in LaTeX, by the names of their fields."""
     assumptions: tuple[str, ...] = ()
@@ -71,22 +74,14 @@ class _Writer:
         self.texts: dict[str, str] = {}
         self.latex: dict[str, str] = {}
         self.notes: list[str] = []
-        self.failed = self.event_expressions(per_event)
-
-    def event_expressions(self, per_event: bool) -> list[Any]:
-        study = self.study
-        own = [sympy.Symbol(name) for name in study.events]
-        if not per_event and not study.model.qualitative:
-            known = Symbols(study.model)
-            found = []
-            for name in study.events:
-                attribute = study.model._definitions.events[name].attributes[0]
-                value = known.expression(attribute.value)
-                found.append(value if attribute.name == "probability" else 1 - value)
-            if any(expression.free_symbols for expression in found):
-                return found
-        self.notes.append("Each event's name stands for its probability.")
-        return own
+        self.events = EventFormulas(study, per_event)
+        self.failed = self.events.probabilities()
+        if len(self.events.stand_ins) == len(study.events):
+            self.notes.append("Each event's name stands for its probability.")
+        elif self.events.stand_ins:
+            self.notes.append(
+                f"{listing(self.events.stand_ins)}: the name stands for the probability."
+            )
 
     def add_sum(self, name: str, terms: list[Any]) -> None:
         self.texts[name] = symbolic.sum_text(terms, as_latex=False)
@@ -95,6 +90,9 @@ class _Writer:
     def write(self, part: str, required: bool) -> None:
         if part == "boolean":
             self.write_boolean(required)
+            return
+        if part == "reliability":
+            self.write_reliability(required)
             return
         study, ring = self.study, Polynomials(self.failed, part)
         result: Bounded | int
@@ -111,6 +109,39 @@ class _Writer:
         if part == "exact":
             lowest = sorted({sum(powers) for powers, _ in terms})[:2]
             self.add_sum("leading_terms", [ring.term(*t) for t in terms if sum(t[0]) in lowest])
+
+    def write_reliability(self, required: bool) -> None:
+        study, t = self.study, self.events.time
+        timed = not study.model.qualitative and any(law.timed for law in study.laws)
+        survivals = self.events.survivals() if timed and study.rises_with_failures() else None
+        if survivals is None:
+            reason = "R(t) has a closed form only for exponential lives, none of them negated"
+            if required:
+                raise InputError(reason, hint="'faulttree reliability' gives the numbers")
+            self.notes += [reason + "."] * timed
+            return
+        decays = {rate: sympy.Dummy(f"r{n}") for n, (_, rate) in enumerate(survivals) if rate != 0}
+        ring = Polynomials([a for a, _ in survivals] + list(decays.values()), "reliability")
+        decay = dict(zip(decays, ring.inputs[len(survivals) :], strict=True))
+        failed = [
+            1 - a * decay.get(rate, 1) for a, (_, rate) in zip(ring.inputs, survivals, strict=False)
+        ]
+        rate_of = {dummy: rate for rate, dummy in decays.items()}
+        weights: dict[Any, Any] = {}
+        for powers, coefficient in ring.terms(1 - ring.on_diagram(study.compiled, failed)):
+            pairs = list(zip(ring.generators, powers, strict=False))
+            total = sympy.Add(*(n * rate_of[g] for g, n in pairs if g in rate_of))
+            weight = ring.term([0 if g in rate_of else n for g, n in pairs], coefficient)
+            weights[total] = weights.get(total, 0) + weight
+        weights = {rate: weight for rate, weight in weights.items() if weight != 0}
+        self.add_sum(
+            "reliability", [weight * sympy.exp(-rate * t) for rate, weight in weights.items()]
+        )
+        mttf = sympy.oo if 0 in weights else sympy.Add(*(w / rate for rate, w in weights.items()))
+        self.add_sum("mttf", [mttf] if not mttf.is_Add else list(mttf.as_ordered_terms()))
+        self.notes.append(
+            f"R({t}) and the MTTF leave out repair. Times are in hours, rates per hour."
+        )
 
     def write_boolean(self, required: bool) -> None:
         study = self.study

@@ -7,7 +7,7 @@ from functools import reduce
 from typing import Any
 
 from faulttree.model.circuit import Circuit, vote_band
-from faulttree.model.laws import State
+from faulttree.model.state import State
 
 MAX_VOTE_STEPS = 2_000_000
 """A vote of k out of n takes k·(n − k + 1) steps."""

@@ -64,6 +64,7 @@ def rank_events(study: Study, sort: str = "criticality") -> Importance:
         hint = suggest(sort, SORT_KEYS, f"choose from {', '.join(SORT_KEYS)}")
         raise InputError(f"cannot sort by '{sort}'", hint=hint)
     study.need_probabilities("importance")
+    study.check_laws()
     with study.budget.required("the exact diagram, which importance needs,"):
         top = study.top_state.failed
     influences = study.compiled.influences(study.failed, study.working)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
 
 from faulttree.analysis import hand
 from faulttree.analysis.probability import (
@@ -19,6 +19,9 @@ from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.engine.budget import Exhausted
 from faulttree.model.model import Model
+
+if TYPE_CHECKING:
+    from faulttree.analysis.over_time import Frequency, Mission
 
 # The part of the time limit in which the exact diagram is tried. The rest is kept for bounds.
 _EXACT_SHARE = 0.5
@@ -40,6 +43,12 @@ class Analysis:
     cut_sets: CutSets | None
     occurs: Literal["always", "never", "sometimes"] | None
     """What the logic alone says. None if a limit left that open."""
+    frequency: Frequency | None = None
+    """For a model with repair."""
+    mission: Mission | None = None
+    """For a model with laws in time, if a time is given."""
+    notes: tuple[str, ...] = ()
+    """What is to be said about these two."""
 
 
 def analyze(
@@ -72,8 +81,7 @@ def overview(
 ) -> Analysis:
     check_method(study, method, terms)
     check_truncation(study, limit, max_order, cutoff)
-    if study.quantified:
-        study.check_laws()
+    study.check_laws()
     exact = selection = None
     try:
         with study.budget.share(_EXACT_SHARE):
@@ -89,9 +97,10 @@ def overview(
             raise study.budget.refusal(f"all cut sets, which {method} needs,", error) from None
         reason = study.budget.reason(error)
     else:
-        return _complete(
+        found_all = _complete(
             study, method, terms, selection.summary(limit) if selection and cut_sets else None
         )
+        return _with_time(study, found_all)
 
     from faulttree.analysis.fallback import Fallback
 
@@ -112,7 +121,7 @@ def overview(
     main = next(
         (figure for figure in figures if figure.method == method), figures[0] if figures else None
     )
-    return Analysis(
+    partial = Analysis(
         top=study.top,
         coherent=study.coherent if solved else fallback.coherent or None,
         probability=main,
@@ -122,6 +131,17 @@ def overview(
         cut_sets=summary,
         occurs=_occurs(study) if solved else None,
     )
+    return _with_time(study, partial) if solved else partial
+
+
+def _with_time(study: Study, result: Analysis) -> Analysis:
+    if not study.quantified or not any(law.timed for law in study.laws):
+        return result
+    from faulttree.analysis.over_time import frequency, mission
+
+    notes: list[str] = []
+    result = replace(result, frequency=frequency(study, notes), mission=mission(study, notes))
+    return replace(result, notes=tuple(notes))
 
 
 def _complete(study: Study, method: str, terms: int | None, sets: CutSets | None) -> Analysis:

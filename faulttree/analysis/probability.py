@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from faulttree.analysis import hand, set_sums
-from faulttree.analysis.study import Study
+from faulttree.analysis.study import Measure, Study
 from faulttree.errors import InputError, LimitError, suggest
-from faulttree.model.laws import State
+from faulttree.model.state import State
 
 Kind: TypeAlias = Literal["exact", "upper-bound", "lower-bound", "bounds", "estimate"]
 
@@ -43,6 +43,8 @@ class Probability:
     assumptions: tuple[str, ...]
     availability: float
     """1 − ``value``, at full precision."""
+    measure: Measure
+    time_hours: float | None
     relative_error: float | None = None
     """Against the exact value, where that is known; negative if too optimistic."""
     useless: bool = False
@@ -101,22 +103,33 @@ def probability_by(
         "upper-bound": (0.0, clamped),
         "lower-bound": (clamped, 1.0),
     }
+    if study.ignored(study.time):
+        kind = "estimate"
     lower, upper = ranges.get(kind, (None, None))
     availability = 1 - value if availability is None else availability
-    return Probability(
-        value, method, kind, lower, upper, tuple(assumptions), availability, error, useless, sums
-    )
+    head = (value, method, kind, lower, upper, tuple(assumptions), availability)
+    return Probability(*head, *_meaning(study), error, useless, sums)
 
 
 def bounded(study: Study, lower: float, upper: float, reason: str) -> Probability:
     """Guaranteed bounds. The value is the upper one, so that it is never too optimistic."""
     assumptions = tuple(study.assumptions())
-    if lower == upper:
-        return Probability(upper, "exact", "exact", lower, upper, assumptions, 1 - upper, 0.0)
-    note = f"The exact diagram did not fit within {reason}; the bounds are guaranteed."
-    return Probability(
-        upper, "bounded-diagram", "bounds", lower, upper, (*assumptions, note), 1 - upper
+    found = Probability(
+        upper, "exact", "exact", lower, upper, assumptions, 1 - upper, *_meaning(study)
     )
+    if lower != upper:
+        note = f"The exact diagram did not fit within {reason}, so it was bounded from both sides."
+        found = replace(
+            found, method="bounded-diagram", kind="bounds", assumptions=(*assumptions, note)
+        )
+    if study.ignored(study.time):
+        return replace(found, kind="estimate", lower=None, upper=None)
+    return found
+
+
+def _meaning(study: Study) -> tuple[Measure, float | None]:
+    measure = study.measure()
+    return measure, None if measure == "probability" else study.time
 
 
 def _figure(study: Study, method: str, terms: int | None) -> _Figure:

@@ -74,7 +74,7 @@ class Selection:
     ) -> None:
         """``whole`` is false for a family that is right only within the two limits."""
         self.study, self.max_order, self.cutoff, self.whole = study, max_order, cutoff, whole
-        self.failed = None if study.model.qualitative else study.failed
+        self.failed = study.failed if study.quantified else None
         self.kept, self.dropped = family, None
         self._counts: CutSets | None = None
         if max_order is not None or cutoff:

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from faulttree.engine._kernel import Family
 from faulttree.engine.budget import Budget, size_in_bytes
 from faulttree.engine.compiler import Compiled, compile_circuit
-from faulttree.errors import InputError
+from faulttree.engine.graph import graph_of
+from faulttree.errors import InputError, listing
 from faulttree.model import units
 from faulttree.model.circuit import circuit_of
-from faulttree.model.laws import Law, State
+from faulttree.model.laws import Law, Lifetime
 from faulttree.model.model import Model
+from faulttree.model.state import State
 
 if TYPE_CHECKING:
     from datetime import timedelta
 
 Duration: TypeAlias = "str | float | timedelta"
 """Text with a unit, such as "90d"; a timedelta; or a number of hours."""
+
+Measure: TypeAlias = Literal[
+    "probability", "long-run-unavailability", "unavailability-at-time", "unreliability"
+]
 
 
 def budget_of(time_limit: Duration | None, memory_limit: str | int | None) -> Budget:
@@ -40,7 +46,7 @@ class Study:
     ) -> None:
         self.model = model
         self.budget = budget or Budget()
-        self.time = None if time is None else units.hours(time)
+        self.time = model._mission if time is None else units.hours(time)
         self.circuit = circuit_of(model, top)
         self.top = self.circuit.top
         self.events = self.circuit.events
@@ -48,7 +54,9 @@ class Study:
     @property
     def quantified(self) -> bool:
         """Whether there are probabilities, for the analyses that can do without."""
-        return not self.model.qualitative
+        if self.model.qualitative:
+            return False
+        return self.time is not None or all(law.has_long_run for law in self.laws)
 
     def need_probabilities(self, what: str) -> None:
         if self.model.qualitative:
@@ -63,11 +71,18 @@ class Study:
 
     @cached_property
     def states(self) -> list[State]:
+        for name, law in zip(self.events, self.laws, strict=True):
+            if self.time is None and not law.has_long_run:
+                raise InputError(
+                    f"'{name}' has no long-run value: {law.needs_time}",
+                    self.model._definitions.declaration_of(name).location,
+                    "say when: add --time 1y, or a line 'mission 1y'",
+                )
         return [law.state(self.time) for law in self.laws]
 
     def check_laws(self) -> list[State]:
         """Reports a law that has no value now, rather than after a long calculation."""
-        return self.states
+        return [] if self.model.qualitative else self.states
 
     @cached_property
     def failed(self) -> list[float]:
@@ -105,9 +120,50 @@ class Study:
     def top_state(self) -> State:
         return self.compiled.state(self.failed, self.working)
 
-    def assumptions(self) -> list[str]:
+    def rises_with_failures(self) -> bool:
+        """Whether no change in time but a failure can begin the top event."""
+        if self.coherent:
+            return True
+        graph = graph_of(self.circuit)
+        signed = graph.signed_nodes()
+        return not any(
+            law.timed and graph.event(n) + 1 in signed for n, law in enumerate(self.laws)
+        )
+
+    def measure(self) -> Measure:
+        """What the top event's probability is the probability of."""
+        timed = [law for law in self.laws if law.timed]
+        if not timed:
+            return "probability"
+        if self.time is None:
+            return "long-run-unavailability"
+        if (
+            all(isinstance(law, Lifetime) for law in timed)
+            and self.solved
+            and self.rises_with_failures()
+        ):
+            return "unreliability"
+        return "unavailability-at-time"
+
+    def ignored(self, time: float | None) -> list[str]:
+        """What a calculation at this time cannot honour. If any, its result is an estimate."""
+        found = []
+        if time is not None and not self.model.qualitative:
+            pairs = zip(self.events, self.laws, strict=True)
+            if names := [name for name, law in pairs if not law.transient_known]:
+                found.append(
+                    f"The long-run value stands in for {listing(names, 3)} at this time, since a "
+                    "life or repair is not exponential; 'faulttree simulate' follows it in time."
+                )
+        return found
+
+    def assumptions(self, at_a_time: bool = True) -> list[str]:
         """What every probability of this top event rests on."""
         found = ["The basic events are independent of each other."]
         for name, state in self.model._definitions.forced.items():
             found.append(f"'{name}' is set to {'failed' if state else 'working'}.")
-        return found
+        time = self.time if at_a_time else None
+        if at_a_time and not self.model.qualitative and any(law.repaired for law in self.laws):
+            start = "" if time is None else " works at time 0,"
+            found.append(f"Each repairable event{start} is repaired on its own and is then as new.")
+        return [*found, *self.ignored(time)]

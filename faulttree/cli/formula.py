@@ -15,7 +15,11 @@ from faulttree.report import reasoning_text
 @options.model
 @click.option("--latex", is_flag=True, help="Print the formulas as LaTeX.")
 @click.option("--symbols", is_flag=True, help="Use one symbol an event, not the parameters.")
-@click.option("--only", metavar="NAME", help="One of boolean, exact, rare-event, gate-by-gate.")
+@click.option(
+    "--only",
+    metavar="NAME",
+    help="Give one formula: boolean, exact, rare-event, gate-by-gate or reliability.",
+)
 @options.limits
 def command(files: tuple[str, ...], as_json: bool, latex: bool, **chosen: Any) -> None:
     """The result as a formula.

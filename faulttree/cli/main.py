@@ -14,7 +14,19 @@ import click
 import faulttree
 from faulttree.errors import FaultTreeError, LimitError
 
-COMMANDS = ("analyze", "cutsets", "explain", "formula", "importance", "check", "diff", "verify")
+COMMANDS = (
+    "analyze",
+    "cutsets",
+    "explain",
+    "formula",
+    "importance",
+    "check",
+    "diff",
+    "verify",
+    "reliability",
+    "sla",
+    "fit",
+)
 
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
 

@@ -14,6 +14,7 @@ from faulttree.engine import budget
 from faulttree.errors import InputError
 from faulttree.formats.loading import load
 from faulttree.model import units
+from faulttree.model.laws import DEFAULT_THETA
 from faulttree.model.model import Model
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -78,6 +79,42 @@ truncation: Callable[[Any], Any] = combined(
     click.option("--max-order", type=int, metavar="N", help="Leave out sets of more events."),
     click.option("--cutoff", type=PROBABILITY, metavar="P", help="Leave out less probable sets."),
 )
+
+
+contract: Callable[[Any], Any] = combined(
+    click.option(
+        "--promise", type=PROBABILITY, metavar="G", help="A level to test, such as 99.7%."
+    ),
+    click.option(
+        "--theta",
+        type=float,
+        default=DEFAULT_THETA,
+        metavar="N",
+        help="The guarantee may be missed in one period out of N [default: 16].",
+    ),
+)
+
+
+def _plot_file(ctx: click.Context, param: click.Parameter, path: str | None) -> str | None:
+    if path is not None:  # Checked now, not after the work.
+        from faulttree.report import charts, files
+
+        files.ending_of(path, charts.ENDINGS)
+    return path
+
+
+plot = click.option(
+    "--plot",
+    type=FILE,
+    metavar="OUT",
+    callback=_plot_file,
+    help="Write a chart to OUT.svg or OUT.png.",
+)
+
+
+def confidence(default: float) -> Callable[[F], F]:
+    text = f"The level of the intervals [default: {default:.0%}]."
+    return click.option("--confidence", type=PROBABILITY, default=default, metavar="P", help=text)
 
 
 def read_model(paths: Sequence[str], options: dict[str, Any]) -> Model:

@@ -9,6 +9,7 @@ from itertools import islice
 
 from faulttree.cli import progress
 from faulttree.errors import InputError
+from faulttree.model.model import Model
 from faulttree.report.json_view import to_json
 from faulttree.report.terminal import uncoloured
 
@@ -33,3 +34,9 @@ def emit(lines: Iterable[str]) -> None:
 
 def show(result: object, as_json: bool, text: Callable[[], Iterable[str]]) -> None:
     emit([to_json(result)] if as_json else text())
+
+
+def save_plot(path: str, result: object, model: Model) -> None:
+    from faulttree.report.charts import save_chart
+
+    save_chart(result, path, model._definitions.files)

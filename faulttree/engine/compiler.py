@@ -14,7 +14,7 @@ from faulttree.engine.race import Attempt, race
 from faulttree.engine.simplify import rewrite, tidy
 from faulttree.engine.threads import run_deep
 from faulttree.model.circuit import Circuit
-from faulttree.model.laws import State
+from faulttree.model.state import State
 
 
 def easy_work(edges: int) -> int:

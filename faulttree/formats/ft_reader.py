@@ -13,7 +13,16 @@ from faulttree.formats import ft_syntax, parsing
 from faulttree.formats.parsing import locate
 from faulttree.formats.text import clean
 from faulttree.model import logic, values
-from faulttree.model.declarations import Attribute, Declaration, Event, Gate, House, Parameter, Top
+from faulttree.model.declarations import (
+    Attribute,
+    Declaration,
+    Event,
+    Gate,
+    House,
+    Parameter,
+    Setting,
+    Top,
+)
 from faulttree.model.limits import check_nesting
 from faulttree.model.logic import Formula, Reference
 from faulttree.model.values import Call, Name, Value
@@ -108,6 +117,10 @@ class _Builder(Transformer[Token, Any]):
 
     def include(self, items: list[Token]) -> list[Include]:
         return [Include(items[0][1:-1].replace("\\", "/"), locate(items[0]))]
+
+    def mission(self, items: list[Any]) -> list[Declaration]:
+        at = locate(items[0])
+        return [Setting("mission", (Attribute("mission", items[1], at),), at)]
 
     def labelled(self, items: list[Any]) -> list[Any]:
         return items

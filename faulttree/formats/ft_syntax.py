@@ -10,10 +10,9 @@ from lark.lark import PostLex
 
 from faulttree.errors import InputError, Source, suggest
 
-STATEMENTS = ("top", "gate", "event", "house", "param", "include")
+STATEMENTS = ("top", "gate", "event", "house", "param", "include", "mission")
 
 WORDS = {
-    **{f"_{keyword.upper()}": f"'{keyword}'" for keyword in STATEMENTS},
     **dict.fromkeys(("NAME", "QUOTED_NAME"), "a name"),
     **dict.fromkeys(("PLUS", "MINUS", "TIMES", "DIVIDE", "POWER"), "an arithmetic sign"),
     **dict.fromkeys(("_NEWLINE", "$END"), "the end of the line"),

@@ -78,4 +78,4 @@ class _Loader:
             from faulttree.formats.openpsa_reader import read_openpsa
 
             self.declarations += read_openpsa(self.xml, self.notices)
-        return assemble(self.declarations, self.notices, self.start)
+        return assemble(self.declarations, self.notices, self.start, sorted(self.seen))

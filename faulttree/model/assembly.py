@@ -8,7 +8,7 @@ from typing import Any
 
 from faulttree.errors import InputError, Location, Notice, suggest
 from faulttree.model import values
-from faulttree.model.declarations import Declaration, Event, Gate, House, Parameter, Top
+from faulttree.model.declarations import Declaration, Event, Gate, House, Parameter, Setting, Top
 from faulttree.model.limits import MAX_DECLARATIONS
 from faulttree.model.logic import Connective, Reference, walk
 from faulttree.model.model import Definitions, Model, missing_probability
@@ -19,12 +19,14 @@ def assemble(
     declarations: Sequence[Declaration],
     notices: Iterable[Notice] = (),
     start: Location | None = None,
+    files: Iterable[str] = (),
 ) -> Model:
     """The model of these declarations. ``start`` is where to point when there are none."""
     if len(declarations) > MAX_DECLARATIONS:
         raise InputError(f"the model has more than {MAX_DECLARATIONS:,} declarations", start)
     own = Definitions()
     own.notices.extend(notices)
+    own.files.extend(files)
     _register(own, declarations)
     uses = {name: _inputs(gate, own.notices) for name, gate in own.gates.items()}
     _resolve(own, uses)
@@ -42,6 +44,7 @@ def _register(own: Definitions, declarations: Sequence[Declaration]) -> None:
         Gate: own.gates,
         House: own.houses,
         Parameter: own.parameters,
+        Setting: own.settings,
     }
     for item in declarations:
         if isinstance(item, Top):
@@ -144,7 +147,8 @@ def _check_data(own: Definitions, used: set[str]) -> None:
 def _notice_unused(own: Definitions, used: set[str]) -> None:
     expressions = [parameter.value for parameter in own.parameters.values()]
     if own.parameters:
-        expressions += [a.value for event in own.events.values() for a in event.attributes]
+        holders: list[Event | Setting] = [*own.events.values(), *own.settings.values()]
+        expressions += [attribute.value for item in holders for attribute in item.attributes]
     mentioned = {name.name for value in expressions for name in values.names(value)}
     for kind, table, wanted in (
         ("gate", own.gates, used),

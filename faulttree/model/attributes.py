@@ -2,27 +2,162 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from faulttree.errors import InputError, suggest
-from faulttree.model import units
-from faulttree.model.declarations import Event
+from faulttree.model import numeric, units
+from faulttree.model.declarations import Attribute, Event
+from faulttree.model.distributions import Constant, Exponential, TimeDistribution
 from faulttree.model.evaluation import Scope
-from faulttree.model.laws import Fixed, Law
-from faulttree.model.numeric import complement
+from faulttree.model.laws import DEFAULT_THETA, Fixed, Guarantee, Law, Lifetime, Repairable
+from faulttree.model.numeric import Real, complement
+from faulttree.model.state import State
+
+_REPAIR = ("mttr", "repair")
+_EXPONENTIAL = ("age", *_REPAIR, "test_interval", "first_test")
+
+# The attributes that say how an event fails, each with those that may go with it.
+COMPANIONS = {
+    "probability": _REPAIR,
+    "availability": _REPAIR,
+    "guarantee": ("theta",),
+    "rate": _EXPONENTIAL,
+    "mttf": _EXPONENTIAL,
+    "mtbf": _EXPONENTIAL,
+    "life": ("age", *_REPAIR),
+}
+ATTRIBUTES = tuple(
+    dict.fromkeys([*COMPANIONS, *(n for names in COMPANIONS.values() for n in names)])
+)
+_EXCLUSIVE = (
+    ("mttr", "repair"),
+    ("age", "mttr"),
+    ("age", "repair"),
+    ("age", "test_interval"),
+    ("repair", "test_interval"),
+)
+
+
+def by_name(attributes: Iterable[Attribute], known: Iterable[str]) -> dict[str, Attribute]:
+    known, given = list(known), {}
+    for attribute in attributes:
+        if attribute.name not in known:
+            hint = suggest(attribute.name, known, f"the attributes are {', '.join(known)}")
+            raise InputError(f"unknown attribute '{attribute.name}'", attribute.location, hint)
+        if attribute.name in given:
+            raise InputError(f"'{attribute.name}' is given twice", attribute.location, "keep one")
+        given[attribute.name] = attribute
+    return given
 
 
 def law_of(event: Event, scope: Scope) -> Law:
-    first, *others = event.attributes
-    for attribute in event.attributes:
-        if attribute.name not in ("probability", "availability"):
-            hint = suggest(attribute.name, ("probability", "availability"))
-            raise InputError(f"unknown attribute '{attribute.name}'", attribute.location, hint)
-    if others:
-        raise InputError(f"'{others[0].name}' contradicts '{first.name}'", others[0].location)
-    value = scope.measure(first.value, units.PLAIN, first.name)
-    if not 0 <= value <= 1:
-        raise InputError(
-            f"the {first.name} of '{event.name}' is {value:g}, outside 0 to 1", first.value.location
+    return _Reader(event.name, event.attributes, scope).law()
+
+
+class _Reader:
+    def __init__(self, name: str, attributes: Iterable[Attribute], scope: Scope) -> None:
+        self.name, self.scope = name, scope
+        self.given = by_name(attributes, ATTRIBUTES)
+        self.main = self.checked_combination()
+
+    def checked_combination(self) -> str:
+        given = self.given
+        main = next((name for name in given if name in COMPANIONS), None)
+        first = next(iter(given.values()))
+        if main is None:
+            wanted = [name for name, companions in COMPANIONS.items() if first.name in companions]
+            hint = f"add one of {'=, '.join(wanted)}="
+            raise InputError(
+                f"'{first.name}' does not say how '{self.name}' fails", first.location, hint
+            )
+        pairs = [(main, name) for name in given if name not in (main, *COMPANIONS[main])]
+        for one, other in [*pairs, *_EXCLUSIVE]:
+            if one in given and other in given:
+                hint = f"remove one of them; '{main}' goes with {', '.join(COMPANIONS[main])}"
+                hint = hint if one == main else "remove one of them"
+                raise InputError(f"'{other}' contradicts '{one}'", given[other].location, hint)
+        if "first_test" in given and "test_interval" not in given:
+            raise InputError("'first_test' needs a 'test_interval'", given["first_test"].location)
+        return main
+
+    def error(self, name: str, problem: str, hint: str = "") -> InputError:
+        return InputError(
+            f"the {name} of '{self.name}' {problem}", self.given[name].value.location, hint
         )
-    if first.name == "probability":
-        return Fixed(value, complement(value))
-    return Fixed(complement(value), value)
+
+    def share(self, name: str) -> Real:
+        value = self.scope.measure(self.given[name].value, units.PLAIN, name)
+        if isinstance(value, float) and not 0 <= value <= 1:
+            hint = f"for a percentage write {value:g}%" if 1 < value <= 100 else ""
+            raise self.error(name, f"is {value:g}, outside 0 to 1", hint)
+        return self.scope.within(value, 0.0, 1.0, self.name)
+
+    def amount(self, name: str, dimension: int = units.DURATION, zero: bool = False) -> Real:
+        value = self.scope.measure(self.given[name].value, dimension, name)
+        if isinstance(value, float) and (value < 0 or (value == 0 and not zero)):
+            raise self.error(name, "must not be negative" if zero else "must be above 0")
+        return self.scope.within(value, 0.0 if zero else 1e-300, 1e300, self.name)
+
+    def law(self) -> Law:
+        if self.main == "guarantee":
+            return self.guarantee()
+        repair = self.repair()
+        if self.main in ("probability", "availability"):
+            share = self.share(self.main)
+            pair = (share, complement(share))
+            state = State(*(pair if self.main == "probability" else pair[::-1]))
+            if repair is None:
+                return Fixed(state)
+            if not numeric.everywhere((state.working > 0) & (repair.mean > 0)):
+                raise self.error(self.main, "gives no failure rate with this repair time")
+            return Repairable(Exponential(state.failed / state.working / repair.mean), repair)
+        life = self.life()
+        if "test_interval" in self.given:
+            from faulttree.model.proof_tests import ProofTested
+
+            interval = self.amount("test_interval")
+            first = self.amount("first_test", zero=True) if "first_test" in self.given else interval
+            return ProofTested(life.args[0], interval, first, repair.args[0] if repair else None)
+        if repair is not None:
+            return Repairable(life, repair)
+        return Lifetime(life, self.amount("age", zero=True) if "age" in self.given else 0.0)
+
+    def life(self) -> TimeDistribution:
+        if self.main == "rate":
+            return Exponential(self.amount("rate", units.RATE, zero=True))
+        if self.main != "life":
+            return Exponential(1 / self.amount(self.main))
+        life = self.scope.time_distribution(self.given["life"].value, "life")
+        if life is None:
+            hint = "write mttf=5y for a mean life, or life=weibull(shape=1.5, scale=5y)"
+            raise self.error("life", "must be a distribution", hint)
+        if not numeric.everywhere(life.mean > 0):
+            raise self.error("life", "must be above 0")
+        return life
+
+    def repair(self) -> TimeDistribution | None:
+        if "mttr" in self.given:
+            return Exponential(1 / self.amount("mttr"))
+        if "repair" not in self.given:
+            return None
+        named = self.scope.time_distribution(self.given["repair"].value, "repair")
+        return named or Constant(self.amount("repair"))
+
+    def guarantee(self) -> Law:
+        level, theta = self.share("guarantee"), DEFAULT_THETA
+        if "theta" in self.given:
+            theta = self.scope.measure(self.given["theta"].value, units.PLAIN, "theta")
+            if not numeric.everywhere(theta > 1):
+                hint = (
+                    "the guarantee is missed in one period out of theta; write for example theta=16"
+                )
+                raise self.error("theta", "must be above 1", hint)
+        failed = complement(level) / numeric.log(theta)
+        if isinstance(failed, float) and failed > 1:
+            least = 100 * (1 - numeric.log(theta))
+            hint = (
+                f"with theta={theta:g}, write a guarantee above {least:.4g}% or give availability="
+            )
+            raise self.error("guarantee", "is so low that the method gives no probability", hint)
+        failed = self.scope.within(failed, 0.0, 1.0, self.name)
+        return Guarantee(State(failed, 1 - failed), State(complement(level), level), theta)

@@ -56,4 +56,12 @@ class Top(NamedTuple):
     location: Location | None = None
 
 
-Declaration: TypeAlias = Event | Gate | House | Parameter | Top
+class Setting(NamedTuple):
+    """A statement about the whole model, such as ``mission 1y``. It may occur once."""
+
+    name: str
+    attributes: tuple[Attribute, ...]
+    location: Location | None = None
+
+
+Declaration: TypeAlias = Event | Gate | House | Parameter | Setting | Top

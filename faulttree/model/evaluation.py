@@ -7,12 +7,20 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from faulttree.errors import InputError, suggest
-from faulttree.model import functions, units
+from faulttree.model import functions, numeric, units
 from faulttree.model.declarations import Parameter
+from faulttree.model.distribution_calls import FORMS, distribution_of
+from faulttree.model.distributions import TimeDistribution
 from faulttree.model.functions import Quantity
 from faulttree.model.numeric import Real
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import Call, Name, Number, Value, names
+
+_HOW_TO_WRITE = {
+    units.PLAIN: "write it without a unit of time",
+    units.DURATION: "write it with a unit of time: 30s, 5min, 4h, 2d, 1w or 1y",
+    units.RATE: "write it per unit of time: 2.5e-4/h, 0.1/y or 120 fit",
+}
 
 
 class Scope:
@@ -43,6 +51,8 @@ class Scope:
         if value.name.lower() in units.UNITS:
             return Quantity(*units.UNITS[value.name.lower()])
         declare = f"declare it: param {value.name} = ..."
+        if unit := units.SPELLED_OUT.get(value.name.lower().removesuffix("s")):
+            declare = f"for the unit, write '{unit}'"
         raise InputError(
             f"unknown parameter '{value.name}'",
             value.location,
@@ -57,9 +67,28 @@ class Scope:
                 f"{what} must be {units.describe(dimension)}, "
                 f"but this is {units.describe(found.dimension)}",
                 value.location,
-                "write it without a unit of time",
+                _HOW_TO_WRITE[dimension],
             )
         return found.value
+
+    def time_distribution(self, value: Value, what: str) -> TimeDistribution | None:
+        """The distribution of a life, a repair or a takeover, if the value is written as one."""
+        if not isinstance(value, Call) or value.function not in FORMS:
+            return None
+        made, dimension = distribution_of(value, [self.quantity(arg) for arg in value.args])
+        if not isinstance(made, TimeDistribution):
+            hint = "choose from exponential, weibull, lognormal, gamma, erlang, uniform and fixed"
+            raise InputError(f"'{value.function}' cannot describe a {what}", value.location, hint)
+        if dimension != units.DURATION:
+            hint = "give its times a unit, as in weibull(shape=1.5, scale=5y)"
+            raise InputError(f"a {what} must be a duration", value.location, hint)
+        if not numeric.everywhere(made.args[0] >= 0) and value.function == "uniform":
+            raise InputError(f"a {what} must not be negative", value.location)
+        return made
+
+    def within(self, value: Real, low: float, high: float, event: str) -> Real:
+        """A value whose range has been checked if it is a single number."""
+        return value
 
     def _apply(self, call: Call) -> Quantity:
         function = functions.lookup(call)

@@ -1,26 +1,38 @@
-"""Failure laws: how likely an event is to be in its failed state."""
+"""Failure laws: how likely an event is to be in its failed state. Times are in hours."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from faulttree.model.distributions import Exponential, TimeDistribution
+from faulttree.model.numeric import Real, divide, exp, expm1, where
+from faulttree.model.state import State
 
-from faulttree.model.numeric import Real
-
-
-class State(NamedTuple):
-    """The chances of being failed and of working.
-
-    Both are carried everywhere, because 1 − x loses all precision when x is near 1.
-    """
-
-    failed: Real
-    working: Real
+DEFAULT_THETA = 16.0
 
 
 class Law:
+    timed = True
+    """Whether the state depends on the time at all."""
+    has_long_run = False
+    repaired = False
+    transient_known = True
+    """If not, the long-run state stands in for that at a time."""
+    needs_time = ""
+    """Why it has no long-run value."""
+
     def state(self, time: Real | None) -> State:
-        """The state at a time in hours, or in the long run for None."""
+        """The state at a time, or in the long run for None."""
         raise NotImplementedError
+
+    def frequency(self, time: Real | None) -> Real:
+        """The expected number of failures an hour."""
+        raise NotImplementedError
+
+    def without_repair(self) -> Law:
+        return self
+
+    def landmarks(self, horizon: float) -> list[float]:
+        """Times at which the state jumps or turns, which an integration must not step over."""
+        return []
 
     def signature(self) -> tuple[object, ...]:
         """Its kind and its numbers. Two laws behave alike if these agree."""
@@ -30,14 +42,86 @@ class Law:
 class Fixed(Law):
     """A probability that does not change with time."""
 
-    def __init__(self, failed: Real, working: Real) -> None:
-        self._state = State(failed, working)
+    timed, has_long_run = False, True
+
+    def __init__(self, state: State) -> None:
+        self._state = state
 
     def state(self, time: Real | None) -> State:
         return self._state
+
+    def frequency(self, time: Real | None) -> Real:
+        return 0.0
 
     def signature(self) -> tuple[object, ...]:
         return ("fixed", *self._state)
 
 
-NEVER = Fixed(0.0, 1.0)
+class Guarantee(Fixed):
+    """The mean downtime of a supplier that misses ``level`` in one period out of ``theta``."""
+
+    def __init__(self, state: State, level: State, theta: Real) -> None:
+        super().__init__(state)
+        self.level, self.theta = level, theta
+
+    def signature(self) -> tuple[object, ...]:
+        return ("guarantee", *self.level, self.theta)
+
+
+class Lifetime(Law):
+    """It fails once and is never repaired. ``age`` has passed since it was commissioned."""
+
+    needs_time = "it is never repaired"
+
+    def __init__(self, life: TimeDistribution, age: Real = 0.0) -> None:
+        self.life, self.age = life, age
+
+    def state(self, time: Real | None) -> State:
+        return self.life.state(self.age + time)
+
+    def frequency(self, time: Real | None) -> Real:
+        return self.life.density(self.age + time)
+
+    def landmarks(self, horizon: float) -> list[float]:
+        if isinstance(self.life, Exponential):
+            return self.life.landmarks()
+        return [time - self.age for time in self.life.landmarks()]
+
+    def signature(self) -> tuple[object, ...]:
+        return ("lifetime", self.life.signature(), self.age)
+
+
+class Repairable(Law):
+    """Lives and repairs in turn. It works at time 0, and each repair makes it as good as new."""
+
+    has_long_run = repaired = True
+
+    def __init__(self, life: TimeDistribution, repair: TimeDistribution) -> None:
+        self.life, self.repair = life, repair
+        self.transient_known = isinstance(life, Exponential) and isinstance(repair, Exponential)
+        self.rate = life.args[0] if isinstance(life, Exponential) else divide(1.0, life.mean)
+
+    def state(self, time: Real | None) -> State:
+        odds = self.rate * self.repair.mean
+        failed, working = odds / (1 + odds), 1 / (1 + odds)
+        if time is None or not self.transient_known:
+            return State(failed, working)
+        settled = where(time > 0, self.rate + self.repair.args[0], 0.0) * time
+        return State(failed * (0.0 - expm1(-settled)), working + failed * exp(-settled))
+
+    def frequency(self, time: Real | None) -> Real:
+        return self.rate * self.state(time).working
+
+    def without_repair(self) -> Law:
+        return Lifetime(self.life)
+
+    def landmarks(self, horizon: float) -> list[float]:
+        return (
+            Exponential(self.rate + self.repair.args[0]).landmarks() if self.transient_known else []
+        )
+
+    def signature(self) -> tuple[object, ...]:
+        return ("repairable", self.life.signature(), self.repair.signature())
+
+
+NEVER = Fixed(State(0.0, 1.0))

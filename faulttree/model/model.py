@@ -8,9 +8,10 @@ from types import MappingProxyType
 from typing import Any
 
 from faulttree.errors import InputError, Notice, listing, suggest
+from faulttree.model import units
 from faulttree.model.attributes import law_of
 from faulttree.model.circuit import circuit_of
-from faulttree.model.declarations import Attribute, Event, Gate, House, Parameter, Top
+from faulttree.model.declarations import Attribute, Event, Gate, House, Parameter, Setting, Top
 from faulttree.model.evaluation import Scope
 from faulttree.model.laws import Law
 from faulttree.model.values import Value, quantity
@@ -26,13 +27,19 @@ class Definitions:
         self.gates: dict[str, Gate] = {}
         self.houses: dict[str, House] = {}
         self.parameters: dict[str, Parameter] = {}
+        self.settings: dict[str, Setting] = {}
         self.tops: list[Top] = []
         self.notices: list[Notice] = []
+        self.files: list[str] = []
+        """Those that were read, which no output may overwrite."""
         self.forced: dict[str, bool] = {}
         """Events set to failed or working for a what-if question."""
 
     def failure(self, name: str) -> Event | Gate | House | None:
         return self.gates.get(name) or self.events.get(name) or self.houses.get(name)
+
+    def declaration_of(self, event: str) -> Event:
+        return self.events[event]
 
     def failure_names(self) -> list[str]:
         return [*self.events, *self.gates, *self.houses]
@@ -41,9 +48,8 @@ class Definitions:
     def qualitative(self) -> bool:
         return not any(event.attributes for event in self.events.values())
 
-    def laws(self, scope: Scope | None = None) -> dict[str, Law]:
+    def laws(self, scope: Scope) -> dict[str, Law]:
         """The failure law of every event that has one."""
-        scope = scope or Scope(self.parameters)
         # Events declared together share their attributes, and so their law.
         shared: dict[int, Law] = {}
         laws = {}
@@ -54,6 +60,15 @@ class Definitions:
                     shared[id(attributes)] = law_of(event, scope)
                 laws[name] = shared[id(attributes)]
         return laws
+
+    def mission(self, scope: Scope) -> float | None:
+        if "mission" not in self.settings:
+            return None
+        value = self.settings["mission"].attributes[0].value
+        hours = float(scope.measure(value, units.DURATION, "the mission"))
+        if hours < 0:
+            raise InputError("the mission must not be negative", value.location, "write mission 1y")
+        return hours
 
     def top(self, name: str | None) -> str:
         """The top event to analyse: the one asked for, or else the model's only one."""
@@ -74,11 +89,13 @@ class Definitions:
 class Model:
     """A checked, immutable fault-tree model. Get one from ``load``, ``parse`` or ``build``."""
 
-    __slots__ = ("_definitions", "_laws")
+    __slots__ = ("_definitions", "_laws", "_mission")
 
     def __init__(self, definitions: Definitions) -> None:
         self._definitions = definitions
-        self._laws: Mapping[str, Law] = definitions.laws()
+        scope = Scope(definitions.parameters)
+        self._laws: Mapping[str, Law] = definitions.laws(scope)
+        self._mission = definitions.mission(scope)
 
     def __repr__(self) -> str:
         return (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 
 from faulttree.model.declarations import Attribute
@@ -51,3 +52,18 @@ def _written(value: Value) -> tuple[str, int]:
 
 def attributes_text(attributes: Iterable[Attribute]) -> str:
     return " ".join(f"{item.name}={value_text(item.value)}" for item in attributes)
+
+
+def rounded_text(value: float) -> str:
+    """Six digits, for a figure that was measured."""
+    return number_text(float(f"{value:.6g}"))
+
+
+def share_text(share: float) -> str:
+    """A percentage that keeps six digits of what is missing to 100 %."""
+    decimals = min(13, 3 - math.floor(math.log10(1 - share))) if 0 <= share < 1 else 0
+    return number_text(round(100 * share, max(4, decimals))) + "%"
+
+
+def duration_text(hours: float) -> str:
+    return f"{rounded_text(hours * 60)}min" if hours < 1 else f"{rounded_text(hours)}h"

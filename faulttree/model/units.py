@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from faulttree.errors import InputError, Location, suggest
+from faulttree.errors import InputError, Location
 
 if TYPE_CHECKING:
     from datetime import timedelta
@@ -17,6 +17,14 @@ PLAIN, DURATION, RATE = 0, 1, -1
 
 HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "w": 168.0, "y": HOURS_PER_YEAR}
 UNITS = {name: (hours, DURATION) for name, hours in HOURS.items()} | {"fit": (1e-9, RATE)}
+SPELLED_OUT = {
+    **dict.fromkeys(("sec", "second"), "s"),
+    **dict.fromkeys(("min", "minute"), "min"),
+    **dict.fromkeys(("hr", "hour"), "h"),
+    "day": "d",
+    **dict.fromkeys(("wk", "week"), "w"),
+    **dict.fromkeys(("yr", "year"), "y"),
+}
 
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
@@ -30,8 +38,10 @@ def check_unit(unit: str, location: Location | None) -> str:
     """The unit in its one spelling."""
     if unit.lower() in UNITS or unit in ("", "%"):
         return unit.lower()
-    known = "the units are s, min, h, d, w, y and fit"
-    raise InputError(f"unknown unit '{unit}'", location, suggest(unit, UNITS, known))
+    hint = "the units are s, min, h, d, w, y and fit"
+    if short := SPELLED_OUT.get(unit.lower().removesuffix("s")):
+        hint = f"write '{short}'; {hint}"
+    raise InputError(f"unknown unit '{unit}'", location, hint)
 
 
 def percent(number: float) -> float:

@@ -28,6 +28,7 @@ def analysis(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
         yield from table(map(_comparison, result.approximations))
         if warning := verdicts.optimism(result):
             yield from paragraph(warning, alarm("Warning: "))
+        yield from verdicts.over_time(result)
     if result.cut_sets is not None:
         yield ""
         yield from cut_set_summary(result.cut_sets)
@@ -37,7 +38,7 @@ def analysis(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
     if result.critical_events:
         yield from paragraph(listing(result.critical_events, 5), "Critical events: ")
     if result.probability:
-        yield from terminal.assumptions(result.probability.assumptions)
+        yield from terminal.assumptions([*result.probability.assumptions, *result.notes])
 
 
 def _spofs(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
@@ -61,8 +62,9 @@ def _spofs(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
 
 
 def _probability(probability: Probability) -> Iterator[str]:
+    head = bold(f"{verdicts.measure(probability)}: {verdicts.value(probability)}")
     if probability.kind == "bounds":
-        yield f"{bold('Probability: ' + verdicts.value(probability))} (guaranteed bounds)"
+        yield f"{head} (guaranteed bounds)"
         yield f"  {verdicts.availability(probability)}"
         return
     how = words.kind(probability.kind)
@@ -70,7 +72,7 @@ def _probability(probability: Probability) -> Iterator[str]:
         how += f", by {probability.method}"
         if probability.relative_error:
             how += f", {words.change(probability.relative_error)}"
-    yield f"{bold('Probability: ' + words.number(probability.value))} ({how})"
+    yield f"{head} ({how})"
     if probability.useless:
         yield alarm("  Useless: a probability lies between 0 and 1.")
     else:

@@ -23,6 +23,8 @@ _FORMULAS = {
     "leading_terms": "leading terms",
     "rare_event": "rare-event",
     "gate_by_gate": "gate-by-gate",
+    "reliability": "R(t)",
+    "mttf": "MTTF",
 }
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from faulttree.analysis.overview import Analysis
 from faulttree.analysis.probability import HAND_METHODS, Probability
@@ -39,6 +39,37 @@ def spof_count(spofs: Sequence[Spof]) -> str:
     return f"{text}, {hidden:,} hidden behind apparent redundancy" if hidden else text
 
 
+def measure(probability: Probability) -> str:
+    """What the number is."""
+    when = words.duration(probability.time_hours, 6)
+    return {
+        "probability": "Probability",
+        "long-run-unavailability": "Long-run unavailability",
+        "unavailability-at-time": f"Unavailability at {when}",
+        "unreliability": f"Unreliability at {when}",
+    }[probability.measure]
+
+
+def over_time(result: Analysis) -> Iterator[str]:
+    if found := result.frequency:
+        when = "" if found.time_hours is None else f" at {words.duration(found.time_hours, 6)}"
+        text = (
+            f"Failure frequency{when}: {words.number(found.per_year, 4)} a year "
+            f"({words.kind(found.kind)})"
+        )
+        if found.mean_up_hours is not None:
+            up, down = words.duration(found.mean_up_hours), words.duration(found.mean_down_hours)
+            text += f"; mean up time {up}, mean down time {down}"
+        yield text
+    if mission := result.mission:
+        name = "Mean unavailability" if mission.sil is None else "PFDavg"
+        value = f"{words.number(mission.mean_unavailability)} ({words.kind(mission.kind)})"
+        band = {None: "", 0: ", in no SIL band"}.get(
+            mission.sil, f", in the band of SIL {mission.sil}"
+        )
+        yield f"{name} over {words.duration(mission.hours, 6)}: {value}{band}"
+
+
 def value(probability: Probability) -> str:
     if probability.kind != "bounds":
         return words.number(probability.value)
@@ -53,6 +84,10 @@ def availability(probability: Probability) -> str:
         "lower-bound": ("at most ", "at least "),
     }.get(probability.kind, ("", ""))
     share = words.percent(probability.availability, probability.value)
+    if probability.measure == "unreliability":
+        return f"reliability {up}{share}"
+    if probability.measure == "unavailability-at-time":
+        return f"availability at that time {up}{share}"
     return f"availability {up}{share}, downtime {down}{words.downtime(probability.value)}"
 
 

@@ -70,6 +70,8 @@ def duration(hours: float | None, digits: int = 3) -> str:
     for name, least in (("min", 1), ("h", 1), ("d", 3), ("y", 1)):
         if hours >= least * HOURS[name]:
             unit = name
+    if digits > 4 and unit in ("d", "y") and hours % (HOURS[unit] / 10):
+        unit = "d" if hours % 24 == 0 else "h"  # A time that was given, as it was given.
     return f"{number(hours / HOURS[unit], digits)} {unit}"
 
 

@@ -1,0 +1,90 @@
+"""Each event's probability, and its rate, as an expression in the model's parameters."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+from faulttree.analysis.study import Study
+from faulttree.analysis.symbolic import Symbols, exact_number
+from faulttree.model.distributions import Exponential
+from faulttree.model.laws import DEFAULT_THETA, Lifetime, Repairable
+
+
+class EventFormulas:
+    def __init__(self, study: Study, per_event: bool) -> None:
+        self.study, self.per_event = study, per_event or study.model.qualitative
+        self.symbols = Symbols(study.model)
+        name = "t"
+        while name in self.symbols.parameters or name in study.events:
+            name += "_"
+        self.time = sympy.Symbol(name)
+        self.stand_ins: list[str] = []
+        """The events whose names stand for their probabilities."""
+
+    def _given(self, event: int) -> dict[str, Any]:
+        declared = self.study.model._definitions.events.get(self.study.events[event])
+        attributes = declared.attributes if declared else ()
+        plain = (item for item in attributes if item.name not in ("life", "repair"))
+        return {item.name: self.symbols.expression(item.value) for item in plain}
+
+    def probabilities(self) -> list[Any]:
+        names = self.study.events
+        found = [] if self.per_event else [self.probability(event) for event in range(len(names))]
+        if not any(expression is not None and expression.free_symbols for expression in found):
+            found = [None] * len(names)
+        self.stand_ins = [name for name, known in zip(names, found, strict=True) if known is None]
+        return [
+            sympy.Symbol(n) if known is None else known
+            for n, known in zip(names, found, strict=True)
+        ]
+
+    def probability(self, event: int) -> Any | None:
+        law, given = self.study.laws[event], self._given(event)
+        if not law.timed:
+            if "guarantee" in given:
+                return (1 - given["guarantee"]) / sympy.log(
+                    given.get("theta", exact_number(DEFAULT_THETA))
+                )
+            if "availability" in given:
+                return 1 - given["availability"]
+            return given.get("probability")
+        rate = self.rate(event)
+        if rate is not None and isinstance(law, Lifetime):
+            return 1 - sympy.exp(-rate * (self.time + given.get("age", 0)))
+        if rate is not None and isinstance(law, Repairable) and "mttr" in given:
+            long_run = sympy.cancel(rate * given["mttr"] / (1 + rate * given["mttr"]))
+            if self.study.time is None:
+                return long_run
+            return long_run * (1 - sympy.exp(-(rate + 1 / given["mttr"]) * self.time))
+        return None
+
+    def rate(self, event: int) -> Any | None:
+        """Per hour; None unless the life is exponential."""
+        law, given = self.study.laws[event].without_repair(), self._given(event)
+        if not isinstance(law, Lifetime) or not isinstance(law.life, Exponential):
+            return None
+        if self.per_event:
+            return sympy.Symbol(f"lambda_{self.study.events[event]}")
+        if "rate" in given:
+            return given["rate"]
+        if mean := given.get("mttf") or given.get("mtbf"):
+            return 1 / mean
+        if "availability" in given and "mttr" in given:
+            return (1 / given["availability"] - 1) / given["mttr"]
+        return exact_number(law.life.args[0])
+
+    def survivals(self) -> list[tuple[Any, Any]] | None:
+        """For each event (a, λ): without repair it works at t with the chance a·exp(−λt)."""
+        found = []
+        for event, law in enumerate(self.study.laws):
+            if not law.timed:
+                failed = None if self.per_event else self.probability(event)
+                failed = sympy.Symbol(self.study.events[event]) if failed is None else failed
+                found.append((1 - failed, sympy.S.Zero))
+            elif (rate := self.rate(event)) is not None:
+                found.append((sympy.exp(-rate * self._given(event).get("age", 0)), rate))
+            else:
+                return None
+        return found

@@ -1,0 +1,29 @@
+"""``faulttree sla``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from faulttree.analysis.service_level import sla
+from faulttree.cli import options, output
+from faulttree.report import time_text
+
+
+@click.command("sla")
+@options.files
+@options.model
+@options.contract
+@click.option("--solve", metavar="EVENT", help="The guarantee to demand from this supplier.")
+@options.limits
+def command(files: tuple[str, ...], as_json: bool, **chosen: Any) -> None:
+    """What may be promised?
+
+    \b
+    Examples:
+      faulttree sla examples/leased_lines.ft --promise 99.7%
+      faulttree sla examples/leased_lines.ft --set g1=99.9% --promise 99.7% --solve line2
+    """
+    result = sla(options.read_model(files, chosen), **chosen)
+    output.show(result, as_json, lambda: time_text.service_level(result))

@@ -1,0 +1,47 @@
+"""One compiled diagram, evaluated for many cases at once and on two cores."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from faulttree.engine._kernel import Batch
+from faulttree.engine.compiler import Compiled
+from faulttree.engine.threads import run_together
+
+Array = NDArray[np.float64]
+
+# A chunk holds at most so many input values, and takes at most so many evaluations of a node.
+_CHUNK_VALUES = 4_000_000
+_CHUNK_STEPS = 200_000_000
+_WORTH_A_THREAD = 2_000_000
+
+
+class Evaluator:
+    def __init__(self, compiled: Compiled, rows: Sequence[int]) -> None:
+        """Events with the same entry in ``rows`` have the same values."""
+        self._batch = Batch(compiled.diagram, compiled.root, rows)
+        self._budget, self._nodes = compiled.compiler.budget, compiled.diagram.size
+        self._rows = max(rows, default=0) + 1
+
+    def evaluate(self, cases: int, channels: int, inputs: Callable[[slice], Array]) -> Array:
+        """The outputs by channel and case. ``inputs`` gives some cases as ``Batch.run`` wants."""
+        outputs = np.empty((channels, cases))
+        size = max(16, min(_CHUNK_VALUES // self._rows, _CHUNK_STEPS // self._nodes) // 16 * 16)
+        for start in range(0, cases, size):
+            self._budget.check()
+            chunk = slice(start, min(cases, start + size))
+            given, found = inputs(chunk), outputs[:, chunk]
+            if found.shape[1] * self._nodes < _WORTH_A_THREAD:
+                self._batch.run(given, found)
+            else:
+                middle = (found.shape[1] + 15) // 16 * 8
+                halves = (slice(middle), slice(middle, None))
+                jobs = [partial(self._batch.run, given[..., h], found[:, h]) for h in halves]
+                run_together(jobs, 0, self._budget)
+                self._budget.report()
+        np.minimum(outputs[:2], 1.0, out=outputs[:2])
+        return outputs

@@ -1,0 +1,124 @@
+"""Numbers and durations in a table's cells, in the spellings of any country."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+
+from faulttree.errors import InputError
+from faulttree.formats.tables import Cell, Column, Table
+from faulttree.model import units
+
+_QUANTITY = re.compile(
+    r"([-+]?(?:[0-9][0-9.,' ’]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*)", re.DOTALL
+)
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_HOURS = units.HOURS | {"month": units.HOURS_PER_YEAR / 12, "quarter": units.HOURS_PER_YEAR / 4}
+
+
+def unit_in(words: Iterable[str]) -> str:
+    """The first word that is a unit of time, ``%`` or ``fit``, in its one spelling."""
+    for word in words:
+        singular = word.removesuffix("s") or word
+        unit = {"percent": "%", "pct": "%"}.get(word) or units.SPELLED_OUT.get(singular, singular)
+        if unit in ("%", "fit") or (unit in _HOURS and (len(unit) > 1 or word != unit + "s")):
+            return unit
+    return ""
+
+
+class Numbers:
+    """Reads the cells of one table, whose numbers together tell which decimal mark it uses."""
+
+    def __init__(self, table: Table, roles: Iterable[str]) -> None:
+        marks = set()
+        for role in roles:
+            for cell in table.columns[role].cells if role in table.columns else ():
+                match = _QUANTITY.fullmatch(cell.text)
+                digits = match[1].strip() if match else ""
+                found = re.findall(r"[.,]", digits)
+                if found and found.count(found[-1]) == 1 and not _GROUPED.fullmatch(digits):
+                    marks.add(found[-1])
+        self.mark = marks.pop() if len(marks) == 1 else ""
+        self.separator = table.separator
+
+    def split(self, cell: Cell, kind: str = "any") -> tuple[float, str]:
+        """A cell's number, and the text after it. ``kind`` may say "count" or "share"."""
+        match = _QUANTITY.fullmatch(cell.text.replace("−", "-"))
+        if not match:
+            raise _not_a_number(cell)
+        digits = match[1].strip()
+        if re.search(r"[' ’](?![0-9]{3}(?![0-9]))", digits):
+            raise _not_a_number(cell)
+        digits = re.sub(r"[' ’]", "", digits)
+        marks = re.findall(r"[.,]", digits)
+        decimal = marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
+        if _GROUPED.fullmatch(digits) and kind != "share" and not match[2].startswith("%"):
+            decimal = self._decimal_mark(cell, digits, decimal, kind)
+        whole, _, fraction = digits.rpartition(decimal) if decimal else (digits, "", "")
+        if re.search(r"[.,](?![0-9]{3}(?![0-9]))", whole):
+            raise _not_a_number(cell)
+        value = float(re.sub(r"[.,]", "", whole) + (f".{fraction}" if decimal else ""))
+        if not math.isfinite(value):
+            raise _not_a_number(cell)
+        return value, match[2].strip()
+
+    def _decimal_mark(self, cell: Cell, digits: str, mark: str, kind: str) -> str:
+        """In 1,234 or 1.234 the mark may be decimal or may group thousands."""
+        if kind == "count" and not digits.endswith("000"):
+            return ""
+        if self.mark:
+            return mark if mark == self.mark else ""
+        if mark == "." and self.separator != ";":
+            return mark
+        if kind == "count" and mark == "," and self.separator == ",":
+            return ""
+        raise InputError(
+            f"'{cell.text}' is ambiguous: the '{mark}' may be a decimal mark or group thousands",
+            cell.location,
+            f"write {digits.replace(mark, '')} or {digits}0",
+        )
+
+    def count(self, cell: Cell) -> int:
+        value, rest = self.split(cell, "count")
+        if rest or value < 0 or value != int(value):
+            raise InputError(f"'{cell.text}' is not a count", cell.location)
+        return int(value)
+
+    def share(self, column: Column, cell: Cell, in_percent: bool = False) -> float:
+        """A number from 0 to 1. The cell or its column's title may say that it is in percent."""
+        value, rest = self.split(cell, "share")
+        if rest and unit_in([rest.lower()]) != "%":
+            raise _not_a_number(cell)
+        if rest or in_percent or unit_in(column.words) == "%":
+            value = units.percent(value)
+        if not 0 <= value <= 1:
+            hint = "write percentages with a % sign, or put (%) in the column's title"
+            raise InputError(f"'{cell.text}' lies outside 0 to 100 %", cell.location, hint)
+        return value
+
+    def hours(self, column: Column, cell: Cell, default_unit: str | None) -> float:
+        """A duration with its unit in the cell or the title, or written as 1:30 or 1:30:00."""
+        unit = unit_in(column.words) or default_unit
+        if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", cell.text):
+            minutes_first = not clock[3] and unit == "min"
+            return (int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600) / (
+                60 if minutes_first else 1
+            )
+        value, rest = self.split(cell)
+        unit = unit_in([rest.lower()]) if rest else unit
+        if unit not in _HOURS:
+            raise InputError(
+                f"'{cell.text}' has no known unit of time",
+                cell.location,
+                f"title the column '{column.title.text} (h)', or write cells such as 6h or 2 days",
+            )
+        if value < 0:
+            raise InputError(f"'{cell.text}' is a negative time", cell.location)
+        return value * _HOURS[unit]
+
+
+def _not_a_number(cell: Cell) -> InputError:
+    return InputError(
+        f"'{cell.text}' is not a number" if cell.text else "a value is missing", cell.location
+    )

@@ -1,0 +1,135 @@
+"""A CSV file as a spreadsheet saves it: any separator, a title above the header, blank rows."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Callable, Container, Iterator, Mapping
+from typing import NamedTuple
+
+from faulttree.errors import InputError, Location, Notice, Source
+from faulttree.formats.text import read_source
+
+_SEPARATORS = ",;\t|"
+_HEADER_WITHIN = 50
+_TOTALS = re.compile(r"(grand |sub)?totals?:?|sum|average|mean", re.IGNORECASE)
+
+
+class Cell(NamedTuple):
+    text: str
+    location: Location
+
+
+class Column(NamedTuple):
+    """``words`` is what its title says beside the name, such as the unit in "Time (years)"."""
+
+    title: Cell
+    words: tuple[str, ...]
+    cells: list[Cell]
+
+
+class Table(NamedTuple):
+    columns: dict[str, Column]
+    """The recognised columns, by their role."""
+    others: list[Cell]
+    """The titles of the rest."""
+    separator: str
+    location: Location
+
+
+def words_of(title: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", title)
+    return re.findall(r"[^\W_]+|%", spaced.casefold())
+
+
+def read_table(
+    path: str,
+    role_of: Callable[[list[str]], str | None],
+    complete: Callable[[Mapping[str, object]], bool],
+    wanted: str,
+    notices: list[Notice],
+    repeatable: Container[str] = (),
+) -> Table:
+    """The table under the first row whose titles have roles that are ``complete``."""
+    source = read_source(path, notices)
+    if not source.text.strip():
+        raise InputError("the file is empty", Location(source), wanted)
+    best: tuple[int, str, int] | None = None
+    for separator in _SEPARATORS:
+        for index, row in zip(range(_HEADER_WITHIN), _rows(source, separator), strict=False):
+            # A title cut at the wrong separator, or a sentence, holds too much to be a name.
+            roles = {
+                role: None
+                for cell in row
+                if not re.search(r"[;\t|]", cell.text) and (role := role_of(words_of(cell.text)))
+            }
+            if complete(roles) and (best is None or len(roles) > best[0]):
+                best = len(roles), separator, index
+    if best is None:
+        raise InputError("no row names the columns that are needed", Location(source), wanted)
+    _, separator, index = best
+    header, *rows = list(_rows(source, separator))[index:]
+    rows = _data_rows(header, rows, notices)
+    columns: dict[str, Column] = {}
+    others = []
+    for position, title in enumerate(header):
+        role = role_of(words_of(title.text))
+        if role in columns and role in repeatable:
+            continue
+        if role in columns:
+            message = (
+                f"the columns '{columns[role].title.text}' and '{title.text}' both give the {role}"
+            )
+            raise InputError(message, title.location, "rename or remove one of them")
+        if role:
+            cells = [
+                row[position] if position < len(row) else Cell("", row[-1].location) for row in rows
+            ]
+            columns[role] = Column(title, tuple(words_of(title.text)), cells)
+        elif title.text:
+            others.append(title)
+    if not rows:
+        raise InputError("the table has no rows beneath its header", header[0].location)
+    return Table(columns, others, separator, header[0].location)
+
+
+def _data_rows(
+    header: list[Cell], rows: list[list[Cell]], notices: list[Notice]
+) -> list[list[Cell]]:
+    titles = [cell.text.casefold() for cell in header]
+    kept = []
+    for row in rows:
+        first = next(cell for cell in row if cell.text)
+        if [cell.text.casefold() for cell in row] == titles or first.text.startswith("# "):
+            continue
+        if row is rows[-1] and _TOTALS.fullmatch(first.text) and titles[0] not in ("event", "name"):
+            notices.append(Notice(f"the row '{first.text}' is left out", first.location))
+        elif extra := next((cell for cell in row[len(header) :] if cell.text), None):
+            hint = "with a decimal comma, separate the cells by semicolons or quote them"
+            raise InputError("this row has more cells than the header", extra.location, hint)
+        else:
+            kept.append(row)
+    return kept
+
+
+def _rows(source: Source, separator: str) -> Iterator[list[Cell]]:
+    lines = source.text.split("\n")
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    try:
+        number = 1
+        for fields in reader:
+            cells, offset = [], 0
+            for field in fields:
+                offset = max(offset, lines[number - 1].find(field, offset))
+                at = Location(source, number, offset + 1, max(1, len(field)))
+                # An apostrophe keeps a spreadsheet from taking text for a formula or a number.
+                text = re.sub(r"^'(?=[-+=@\d])", "", field.strip())
+                cells.append(Cell(text.replace("\xa0", " ").replace("\u202f", " "), at))
+                offset += len(field) + 1
+            if any(cell.text for cell in cells):
+                yield cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            f"not a readable table: {error}", Location(source, reader.line_num)
+        ) from None

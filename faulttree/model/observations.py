@@ -1,0 +1,37 @@
+"""Field data, as ``fit`` takes them. Times are in hours."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+
+class Survivors(NamedTuple):
+    """How many units still worked at each of some rising times."""
+
+    times: list[float]
+    counts: list[int]
+
+
+class Outage(NamedTuple):
+    start: float
+    end: float
+    factor: float
+    """The share of the service that was lost."""
+    planned: bool
+
+
+class OutageLog(NamedTuple):
+    outages: list[Outage]
+    """Within the service time, which starts at 0."""
+    service_hours: float
+    dated: bool
+    """If not, only durations are known, and the outages are laid end to end."""
+
+
+class Periods(NamedTuple):
+    """The share of each contract period that was lost."""
+
+    downtimes: list[float]
+
+
+Observations: TypeAlias = Survivors | OutageLog | Periods

@@ -1,0 +1,67 @@
+"""Results as charts, drawn by Matplotlib without a display."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from collections.abc import Callable
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from faulttree.model.units import HOURS
+
+if TYPE_CHECKING:
+    from faulttree.analysis.reliability import Reliability
+
+_COLOURS = ("#1f5fa8", "#c2410c", "#15803d", "#7e22ce", "#a16207", "#475569")
+_STYLE = {
+    "svg.fonttype": "none",  # Text stays text, in any script that the viewer has a font for.
+    "svg.hashsalt": "faulttree",
+    "text.parse_math": False,  # A dollar sign in a name is a dollar sign.
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e2e8f0",
+    "font.size": 10,
+}
+
+
+def _chart(ending: str, rows: int, draw: Callable[[list[Axes]], None]) -> bytes:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(7.5, 1.2 + 2.6 * rows), layout="constrained")
+        draw(list(figure.subplots(rows, squeeze=False)[:, 0]))
+        data = io.BytesIO()
+        metadata = {"Date": None, "Creator": None} if ending == "svg" else {"Software": None}
+        figure.savefig(data, format=ending, dpi=130, metadata=metadata)
+    return data.getvalue()
+
+
+def reliability(result: Reliability, ending: str) -> bytes:
+    """R(t) above the hazard rate, with a line for each gate or event."""
+    end = result.curve[-1].time_hours
+    unit, name = ("y", "years") if end >= 2 * HOURS["y"] else ("h", "hours")
+
+    def draw(axes: list[Axes]) -> None:
+        styles = zip(cycle(_COLOURS), cycle(("-", "--", "-.", ":")))
+        subjects = (result, *result.compared)
+        for subject, (colour, dashes) in zip(subjects, styles, strict=False):
+            times = [point.time_hours / HOURS[unit] for point in subject.curve]
+            hazards = [
+                math.nan if p.hazard_per_hour is None else p.hazard_per_hour * HOURS[unit]
+                for p in subject.curve
+            ]
+            axes[0].plot(times, [p.reliability for p in subject.curve], dashes, color=colour)
+            axes[1].plot(times, hazards, dashes, color=colour)
+        axes[0].legend(axes[0].lines, [subject.top for subject in subjects], frameon=False)
+        axes[0].set(title="Reliability without repair", ylabel="R(t)")
+        axes[1].set(xlabel=f"Time in {name}", ylabel=f"Hazard rate per {name[:-1]}", ylim=(0, None))
+
+    return _chart(ending, 2, draw)

@@ -1,0 +1,137 @@
+"""``reliability``, ``sla`` and ``fit`` on a terminal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from faulttree.analysis.fitting import OutageFit, PeriodFit, RateFit
+from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.report import overview_text, terminal, words
+from faulttree.report.terminal import alarm, bold, paragraph, table
+from faulttree.report.words import duration, number, percent
+
+if TYPE_CHECKING:
+    from faulttree.analysis.reliability import Reliability
+    from faulttree.analysis.service_level import ServiceLevel
+
+
+def _life(hours: float | None) -> str:
+    if hours is None or not 72 <= hours < math.inf:
+        return duration(hours, 4)
+    return f"{number(hours, 7)} h ({duration(hours, 4)})"
+
+
+def reliability(result: Reliability) -> Iterator[str]:
+    subjects = (result, *result.compared)
+    for subject in subjects:
+        yield (
+            bold(f"Reliability of {subject.top}, without repair") + f" ({words.kind(subject.kind)})"
+        )
+        rows: list[tuple[str, ...]] = [("MTTF", _life(subject.mttf_hours))]
+        if subject.time_hours is not None:
+            hazard = subject.hazard_per_hour
+            rows[:0] = [
+                (f"R({duration(subject.time_hours, 6)})", number(subject.reliability)),
+                ("unreliability", number(subject.unreliability)),
+                ("hazard rate", "undefined" if hazard is None else f"{number(hazard)}/h"),
+            ]
+        yield from table(rows)
+    if result.time_hours is None and not result.curve:
+        yield "For R(t) and the hazard rate, add --time."
+    if result.curve:
+        yield ""
+        header = ("hours", *(f"R of {subject.top}" for subject in subjects))
+        curves = zip(*(subject.curve for subject in subjects), strict=True)
+        rows = [(number(at[0].time_hours), *(number(p.reliability) for p in at)) for at in curves]
+        yield from table([header, *rows])
+    yield from terminal.assumptions(dict.fromkeys(a for s in subjects for a in s.assumptions))
+
+
+def service_level(result: ServiceLevel) -> Iterator[str]:
+    yield bold(f"Service level of {result.top}")
+    rows: list[tuple[str, ...]] = [("", "", "downtime a month", "a quarter", "a year")]
+    for title, share, lost in (
+        ("Expected availability", result.expected_availability, result.expected_downtime),
+        ("Guarantee that can be given", result.guarantee, result.guaranteed_downtime),
+    ):
+        times = map(duration, (lost.month_hours, lost.quarter_hours, lost.year_hours))
+        rows.append((title, bold(percent(share, lost.year_hours / HOURS_PER_YEAR)), *times))
+    rows.append(("Naive product of guarantees", percent(result.naive_guarantee), "", "", ""))
+    yield from table(rows)
+    if not result.guarantee:
+        yield alarm("No level can be guaranteed: the service is down too often.")
+    if result.promise is not None and (periods := result.periods_between_breaches) is not None:
+        often = "practically never" if periods > 1e9 else f"once in {number(periods, 4)} periods"
+        yield from ("", f"A promise of {percent(result.promise)} is breached {often}.")
+    if demand := result.solved:
+        if result.required_guarantee is None:
+            yield alarm(f"No guarantee from {demand.event} suffices.")
+            yield (
+                f"If it never failed, {percent(demand.best_guarantee)} could be promised. In "
+                "the way:"
+            )
+            yield from overview_text.cut_set_table(demand.obstacles)
+        elif result.required_guarantee == 0:
+            yield f"Any guarantee from {demand.event} will do."
+        else:
+            yield from paragraph(
+                f"To breach it only once in {result.theta:g}, demand from {demand.event} a "
+                "guarantee "
+                f"of {bold(percent(result.required_guarantee))} (theta {demand.theta:g})."
+            )
+    yield from terminal.assumptions(result.assumptions)
+
+
+def fit(result: RateFit | OutageFit | PeriodFit) -> Iterator[str]:
+    if isinstance(result, RateFit):
+        title, rows = "Survivor counts", _rate_rows(result)
+    elif isinstance(result, OutageFit):
+        title = "Outage log"
+        rows = [
+            ("availability", percent(result.availability)),
+            ("outages", f"{result.outages:,} in {duration(result.service_hours, 6)}"),
+            ("downtime", duration(result.downtime_hours, 4)),
+            ("MTTF", _life(result.mttf_hours)),
+            ("MTTR", duration(result.mttr_hours, 4)),
+        ]
+    else:
+        title = words.plural(result.periods, "contract period")
+        rows = [("mean downtime", f"{number(100 * result.mean_downtime)} %")]
+        if result.guarantee is None:
+            rows.append(("theta", "add --guarantee, such as --guarantee 99.7%"))
+        else:
+            met, seen = (
+                number(100 * (x or 0), 4) for x in (result.share_met, result.observed_share_met)
+            )
+            rows.append((f"theta for {percent(result.guarantee)}", number(result.theta, 4)))
+            rows.append(("periods that meet it", f"{met} % expected, {seen} % observed"))
+    yield bold(title)
+    yield from table(rows)
+    yield from ("", result.event_line)
+    yield from terminal.assumptions(result.assumptions)
+
+
+def _rate_rows(result: RateFit) -> list[tuple[str, str]]:
+    low, high = (
+        number(x * HOURS_PER_YEAR, 4)
+        for x in (result.rate_lower_per_hour, result.rate_upper_per_hour)
+    )
+    verdict = "too few data to tell"
+    if result.constant_rate_fits is not None:
+        verdict = (
+            "fits" if result.constant_rate_fits else alarm("does not fit; consider a Weibull life")
+        )
+        verdict += f" (p = {number(result.p_value, 2)})"
+    stock = math.ceil(result.expected_failures - 1e-9)
+    return [
+        ("rate", f"{number(result.rate_per_year)} a year"),
+        (f"{percent(result.confidence)} interval", f"{low} to {high} a year"),
+        ("MTTF", _life(result.mttf_hours)),
+        ("constant rate", verdict),
+        (
+            f"next {duration(result.next_period_hours)}",
+            f"{number(result.expected_failures)} failures expected (stock {stock:,})",
+        ),
+    ]
