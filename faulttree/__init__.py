@@ -29,10 +29,22 @@ if TYPE_CHECKING:
     from faulttree.analysis.service_level import ServiceLevel, sla
     from faulttree.analysis.spofs import Spof
     from faulttree.analysis.verification import Verification, verify
-    from faulttree.building import atleast, build, event, gate, house
+    from faulttree.building import (
+        atleast,
+        build,
+        disconnected,
+        event,
+        gate,
+        house,
+        need,
+        parallel,
+        series,
+    )
+    from faulttree.conversion import convert
     from faulttree.errors import FaultTreeError, InputError, LimitError
     from faulttree.field_fit import fit
     from faulttree.formats.loading import load, parse
+    from faulttree.formats.topologies import load_topology
     from faulttree.model.logic import Formula
     from faulttree.model.model import Model
     from faulttree.report.charts import plot
@@ -53,10 +65,12 @@ _HOMES = {
     "analysis.service_level": "ServiceLevel sla",
     "analysis.spofs": "Spof",
     "analysis.verification": "Verification verify",
-    "building": "atleast build event gate house",
+    "building": "atleast build disconnected event gate house need parallel series",
+    "conversion": "convert",
     "errors": "FaultTreeError InputError LimitError",
     "field_fit": "fit",
     "formats.loading": "load parse",
+    "formats.topologies": "load_topology",
     "model.logic": "Formula",
     "model.model": "Model",
     "report.charts": "plot",
@@ -90,8 +104,10 @@ __all__ = [
     "atleast",
     "build",
     "check",
+    "convert",
     "cutsets",
     "diff",
+    "disconnected",
     "event",
     "explain",
     "fit",
@@ -101,9 +117,13 @@ __all__ = [
     "importance",
     "iter_cutsets",
     "load",
+    "load_topology",
+    "need",
+    "parallel",
     "parse",
     "plot",
     "reliability",
+    "series",
     "sla",
     "to_json",
     "verify",

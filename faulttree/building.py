@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from faulttree.errors import InputError
+from faulttree.errors import InputError, Location, Source
 from faulttree.model import logic, values
 from faulttree.model.assembly import assemble
 from faulttree.model.declarations import (
@@ -14,19 +15,23 @@ from faulttree.model.declarations import (
     Event,
     Gate,
     House,
+    Network,
     Parameter,
     Setting,
     Top,
 )
 from faulttree.model.logic import Formula, Reference
 from faulttree.model.model import Model
+from faulttree.model.networks import inputs_of
+
+_GRAPH = Source("<graph>")
 
 
 @dataclass(frozen=True, slots=True)
 class _Declared(Reference):
-    """A name that carries its declaration along, for ``build`` to collect."""
+    """A name that carries its declarations along, for ``build`` to collect."""
 
-    declaration: Declaration | None = field(default=None, compare=False, repr=False)
+    declarations: tuple[Declaration, ...] = field(default=(), compare=False, repr=False)
 
 
 def _value(given: str | float, what: str) -> values.Value:
@@ -42,22 +47,51 @@ def _value(given: str | float, what: str) -> values.Value:
 def event(name: str, label: str = "", **attributes: str | float) -> Formula:
     """A basic event. Attributes are those of ``.ft``: numbers, or text such as ``mttr="4h"``."""
     given = tuple(Attribute(key, _value(v, f"<{key} of {name}>")) for key, v in attributes.items())
-    return _Declared(name, None, Event(name, given, label))
+    return _Declared(name, None, (Event(name, given, label),))
 
 
 def gate(name: str, formula: Formula, label: str = "") -> Formula:
     """A formula with a name of its own."""
-    return _Declared(name, None, Gate(name, formula, label))
+    return _Declared(name, None, (Gate(name, formula, label),))
 
 
 def house(name: str, state: bool, label: str = "") -> Formula:
     """A switch."""
-    return _Declared(name, None, House(name, bool(state), label))
+    return _Declared(name, None, (House(name, bool(state), label),))
 
 
 def atleast(k: int, *inputs: Formula) -> Formula:
     """Fails when at least ``k`` of the inputs do."""
     return logic.connective("atleast", inputs, k)
+
+
+def series(*parts: Formula) -> Formula:
+    """Fails when any part does."""
+    return logic.connective("series", parts)
+
+
+def parallel(*parts: Formula) -> Formula:
+    """Fails when all parts do."""
+    return logic.connective("parallel", parts)
+
+
+def need(k: int, *parts: Formula) -> Formula:
+    """Fails when fewer than ``k`` of the parts work."""
+    return logic.connective("need", parts, k)
+
+
+def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
+    """Fails unless the first terminal of a NetworkX graph reaches the others.
+
+    Nodes and edges take the attributes of an event, such as ``availability=0.999``. An edge's
+    ``via`` may name an event that several share, or be a formula.
+    """
+    from faulttree.formats.topologies import declare_network, graph_parts
+
+    start = Location(_GRAPH)
+    network, events = declare_network(name, graph_parts(graph, start), [], start)
+    named = _Declared(name, None, (network, *events))
+    return logic.connective("disconnected", [named, *(Reference(str(node)) for node in terminals)])
 
 
 def build(
@@ -73,15 +107,22 @@ def build(
         declarations.append(
             Setting("mission", (Attribute("mission", _value(mission, "<mission>")),))
         )
-    known: dict[str, Declaration] = {}
+    known: dict[tuple[type, str], Declaration] = {}
     pending = [top]
     while pending:
         named = pending.pop()
-        if isinstance(named, _Declared) and named.declaration is not None:
-            first = known.get(named.name)
-            if first is not named.declaration and first != named.declaration:
-                known[named.name] = named.declaration
-                declarations.append(named.declaration)
-                if isinstance(named.declaration, Gate) and first is None:
-                    pending += reversed(logic.references(named.declaration.formula))
+        for item in named.declarations if isinstance(named, _Declared) else ():
+            first = known.get((type(item), item.name))
+            if first is not item and first != item:
+                known[type(item), item.name] = item
+                declarations.append(item)  # A second one under one name is refused below.
+                formulas = (
+                    [item.formula]
+                    if isinstance(item, Gate)
+                    else inputs_of(item)
+                    if isinstance(item, Network)
+                    else []
+                )
+                if first is None:
+                    pending += reversed([part for f in formulas for part in logic.references(f)])
     return assemble(declarations)

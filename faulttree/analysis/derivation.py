@@ -50,6 +50,9 @@ def written(circuit: Circuit, index: int, open_up: bool = False) -> str:
     node = circuit.nodes[index]
     if node.name and not open_up:
         return quoted(node.name)
+    if net := node.topology:
+        names = [net.name, *(net.vertices[terminal] for terminal in net.terminals)]
+        return f"disconnected({', '.join(map(quoted, names))})"
     if not node.args:
         return node.op
     args = [written(circuit, arg) for arg in node.args]
@@ -104,7 +107,7 @@ class _Deriver:
         return found
 
     def short(self, term: str) -> str:
-        if len(term) <= _LONGEST_TERM or term == self.event or term[0] not in "(¬ax":
+        if len(term) <= _LONGEST_TERM or term == self.event or term[0] not in "(¬axd":
             return term
         if term not in self.letters:
             count = len(self.letters)

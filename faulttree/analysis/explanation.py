@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from faulttree.analysis.derivation import Derivation, derive, written
 from faulttree.analysis.propagation import Propagation
+from faulttree.analysis.routes import RouteCut, routes_cut
 from faulttree.analysis.selection import CutSet, check_truncation, list_sets, named_set
 from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
@@ -30,6 +31,8 @@ class Explanation:
     paths: tuple[tuple[str, ...], ...] = ()
     """Each from the event up to the top."""
     derivations: tuple[Derivation, ...] = ()
+    routes: tuple[RouteCut, ...] = ()
+    """For each network in which the event takes something down."""
     cut_set_count: int = 0
     """Of the whole tree, or of those with the event."""
     cut_sets: tuple[CutSet, ...] = ()
@@ -56,7 +59,12 @@ def explain(
     number = study.events.index(event)
     if spofs := find_spofs(study.circuit, [number]):
         return explain_spof(study, Propagation(study.circuit), spofs[0], limit)
-    return _in_company(study, number, 10 if limit is None else limit)
+    routes = _routes(study, Propagation(study.circuit), number, limit)
+    return replace(_in_company(study, number, 10 if limit is None else limit), routes=routes)
+
+
+def _routes(study: Study, flow: Propagation, event: int, limit: int | None) -> tuple[RouteCut, ...]:
+    return tuple(islice(routes_cut(study.circuit, flow, event, limit or 3), limit or 5))
 
 
 def explain_spof(study: Study, flow: Propagation, spof: Spof, limit: int | None) -> Explanation:
@@ -67,7 +75,10 @@ def explain_spof(study: Study, flow: Propagation, spof: Spof, limit: int | None)
     notes = []
     if any(circuit.nodes[index].op in ("not", "xor") for index in changed):
         notes.append("A negation lies on the way: further failures may mask this one.")
-    if left := len(set(spof.defeats) - {derivation.gate for derivation in derivations}):
+    routes = _routes(study, flow, number, limit)
+    if left := len(
+        set(spof.defeats).difference([d.gate for d in derivations], [r.gate for r in routes])
+    ):
         notes.append(f"The derivation leaves out {left:,} of the defeated gates.")
     failed = study.failed if study.quantified else None
     return Explanation(
@@ -79,6 +90,7 @@ def explain_spof(study: Study, flow: Propagation, spof: Spof, limit: int | None)
         path_count=count,
         paths=tuple(islice(paths, 5 if limit is None else limit)),
         derivations=tuple(derivations),
+        routes=routes,
         cut_set_count=1,
         cut_sets=(named_set([number], study.events, failed),),
         notes=tuple(notes),

@@ -102,7 +102,14 @@ class _Writer:
             result = ring.over_sets(study.family)
             self.notes.append("The rare-event formula is an upper bound.")
         else:
-            result = hand.gate_by_gate(study.circuit, ring.inputs, [1 - q for q in ring.inputs])
+            result = hand.gate_by_gate(
+                study.circuit,
+                ring.inputs,
+                [1 - q for q in ring.inputs],
+                lambda node, inputs: ring.on_diagram(
+                    hand.alone(node, study.budget), [ring.constant(0) + q for q in inputs]
+                ),
+            )
             self.notes.append("The gate-by-gate formula is an estimate that ignores shared events.")
         terms = ring.terms(result)
         self.add_sum(part.replace("-", "_"), [ring.term(*term) for term in terms])

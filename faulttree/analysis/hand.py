@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
-from faulttree.model.circuit import Circuit, vote_band
+from faulttree.engine.budget import Budget
+from faulttree.engine.compiler import Compiled, compile_graph
+from faulttree.engine.graph import Graph
+from faulttree.model.circuit import Circuit, Node, vote_band
 from faulttree.model.state import State
 
 MAX_VOTE_STEPS = 2_000_000
@@ -18,7 +21,20 @@ def affordable(circuit: Circuit) -> bool:
     return sum(node.k * (len(node.args) - node.k + 1) for node in votes) <= MAX_VOTE_STEPS
 
 
-def gate_by_gate(circuit: Circuit, failed: Sequence[Any], working: Sequence[Any]) -> Any:
+def alone(node: Node, budget: Budget) -> Compiled:
+    """A network as a function of its inputs: both calculations take it as one exact gate."""
+    assert node.topology
+    graph = Graph(len(node.args))
+    graph.roots = [graph.network(node.topology, [graph.event(n) for n in range(graph.events)])]
+    return compile_graph(graph, budget)[0]
+
+
+def gate_by_gate(
+    circuit: Circuit,
+    failed: Sequence[Any],
+    working: Sequence[Any],
+    network: Callable[[Node, list[Any]], Any],
+) -> Any:
     """Add at OR and multiply at AND. It takes numbers or polynomials."""
     values: list[Any] = []
     for node in circuit.nodes:
@@ -34,6 +50,8 @@ def gate_by_gate(circuit: Circuit, failed: Sequence[Any], working: Sequence[Any]
             value = working[inner.k] if inner.op == "event" else 1 - args[0]
         elif node.op == "xor":
             value = reduce(lambda a, b: a * (1 - b) + b * (1 - a), args)
+        elif node.topology:
+            value = network(node, args)
         else:
             value = _sum_of_products(node.k, args)
         values.append(value)
@@ -49,7 +67,7 @@ def _sum_of_products(k: int, args: Sequence[Any]) -> Any:
     return row[k]
 
 
-def independent_gates(circuit: Circuit, states: Sequence[State]) -> State:
+def independent_gates(circuit: Circuit, states: Sequence[State], budget: Budget) -> State:
     """Each gate exactly, as if its inputs were independent."""
     values: list[tuple[float, float]] = []
     for node in circuit.nodes:
@@ -62,6 +80,8 @@ def independent_gates(circuit: Circuit, states: Sequence[State]) -> State:
             values.append(
                 reduce(lambda a, b: (a[0] * b[1] + a[1] * b[0], a[0] * b[0] + a[1] * b[1]), args)
             )
+        elif node.topology:
+            values.append(alone(node, budget).state([q for q, _ in args], [p for _, p in args]))
         else:
             k = {"or": 1, "false": 1, "atleast": node.k}.get(node.op, len(args))
             values.append(_vote(k, args))

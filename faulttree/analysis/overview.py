@@ -19,6 +19,7 @@ from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.engine.budget import Exhausted
 from faulttree.model.model import Model
+from faulttree.model.networks import no_route
 
 if TYPE_CHECKING:
     from faulttree.analysis.over_time import Frequency, Mission
@@ -49,6 +50,8 @@ class Analysis:
     """For a model with laws in time, if a time is given."""
     notes: tuple[str, ...] = ()
     """What is to be said about these two."""
+    no_route: tuple[str, ...] = ()
+    """A sentence for each network whose terminals are never connected."""
 
 
 def analyze(
@@ -100,12 +103,13 @@ def overview(
         found_all = _complete(
             study, method, terms, selection.summary(limit) if selection and cut_sets else None
         )
-        return _with_time(study, found_all)
+        return _with_extras(study, found_all)
 
     from faulttree.analysis.fallback import Fallback
 
     fallback, solved = Fallback(study), study.solved
-    figures = [probability_by(study, m, exact) for m in _hand_methods(study, method)]
+    with study.budget.required(f"the method {method}"):
+        figures = [probability_by(study, m, exact) for m in _hand_methods(study, method)]
     if not solved:
         fallback.tighten(0.2)
     if cut_sets:
@@ -131,11 +135,13 @@ def overview(
         cut_sets=summary,
         occurs=_occurs(study) if solved else None,
     )
-    return _with_time(study, partial) if solved else partial
+    return _with_extras(study, partial)
 
 
-def _with_time(study: Study, result: Analysis) -> Analysis:
-    if not study.quantified or not any(law.timed for law in study.laws):
+def _with_extras(study: Study, result: Analysis) -> Analysis:
+    topologies = (node.topology for node in study.circuit.nodes if node.topology)
+    result = replace(result, no_route=tuple(no_route(net) for net in topologies if net.is_cut(())))
+    if not study.solved or not study.quantified or not any(law.timed for law in study.laws):
         return result
     from faulttree.analysis.over_time import frequency, mission
 
@@ -164,7 +170,8 @@ def _complete(study: Study, method: str, terms: int | None, sets: CutSets | None
 
 
 def _hand_methods(study: Study, asked: str) -> tuple[str, ...]:
-    if study.quantified and hand.affordable(study.circuit):
+    has_network = any(node.topology for node in study.circuit.nodes)
+    if study.quantified and hand.affordable(study.circuit) and not has_network:
         return HAND_METHODS
     return (asked,) if asked in HAND_METHODS else ()
 

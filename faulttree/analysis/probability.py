@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from faulttree.analysis import hand, set_sums
 from faulttree.analysis.study import Measure, Study
 from faulttree.errors import InputError, LimitError, suggest
+from faulttree.model.circuit import Node
 from faulttree.model.state import State
 
 Kind: TypeAlias = Literal["exact", "upper-bound", "lower-bound", "bounds", "estimate"]
@@ -143,9 +144,16 @@ def _figure(study: Study, method: str, terms: int | None) -> _Figure:
         if not hand.affordable(study.circuit):
             raise LimitError(f"the votes are too large for {method}", hint="use --method exact")
         if method == "independent-gates":
-            failed, working = hand.independent_gates(study.circuit, study.states)
+            failed, working = hand.independent_gates(study.circuit, study.states, study.budget)
             return _Figure(failed, "estimate", working)
-        value = float(hand.gate_by_gate(study.circuit, study.failed, study.working))
+
+        def network(node: Node, inputs: list[float]) -> float:
+            failed = [min(1.0, max(0.0, q)) for q in inputs]
+            return float(
+                hand.alone(node, study.budget).state(failed, [1 - q for q in failed]).failed
+            )
+
+        value = float(hand.gate_by_gate(study.circuit, study.failed, study.working, network))
         return _Figure(math.inf if math.isnan(value) else value, "estimate")
     notes = () if study.coherent else (_NEGATIONS,)
     if method == "rare-event":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Container
 from heapq import heappop, heappush
 
 from faulttree.model.circuit import Circuit, Node
@@ -9,7 +10,7 @@ from faulttree.model.circuit import Circuit, Node
 
 def holds(node: Node, true_inputs: int) -> bool:
     """The value of a gate of which so many inputs are true."""
-    if node.op in ("or", "false", "event"):
+    if node.op in ("or", "false"):
         return true_inputs > 0
     if node.op in ("and", "true"):
         return true_inputs == len(node.args)
@@ -24,16 +25,36 @@ class Propagation:
         self.root = len(self.nodes) - 1
         self.event_nodes = [i for i, node in enumerate(self.nodes) if node.op == "event"]
         self.users: list[list[int]] = [[] for _ in self.nodes]
-        self.idle: list[bool] = []
+        self.idle = self.values(())
         """The value of each node while all events work."""
-        self._true_inputs = []
+        self._true_inputs = [sum([self.idle[arg] for arg in node.args]) for node in self.nodes]
+        self._supports: dict[int, set[int]] = {}
         for index, node in enumerate(self.nodes):
-            count = 0
             for arg in node.args:
                 self.users[arg].append(index)
-                count += self.idle[arg]
-            self._true_inputs.append(count)
-            self.idle.append(holds(node, count))
+            if node.topology and not self.idle[index]:
+                used = node.topology.support({i for i, a in enumerate(node.args) if self.idle[a]})
+                self._supports[index] = {node.args[i] for i in used or () if i >= 0}
+
+    def values(self, failed: Container[int]) -> list[bool]:
+        """The value of each node when just these events, by number, have failed."""
+        found: list[bool] = []
+        for node in self.nodes:
+            inputs = [found[arg] for arg in node.args]
+            if node.topology:
+                found.append(node.topology.is_cut(inputs))
+            else:
+                found.append(node.k in failed if node.op == "event" else holds(node, sum(inputs)))
+        return found
+
+    def _changes(self, index: int, shift: int, changed: Collection[int]) -> bool:
+        node = self.nodes[index]
+        if node.topology is None:
+            return holds(node, self._true_inputs[index] + shift) != self.idle[index]
+        if index in self._supports and self._supports[index].isdisjoint(changed):
+            return False  # The route that was in use is still there.
+        inputs = [self.idle[arg] != (arg in changed) for arg in node.args]
+        return node.topology.is_cut(inputs) != self.idle[index]
 
     def step(self, start: int) -> list[int]:
         """Follows a change of ``start`` until it has again narrowed to a single node.
@@ -52,10 +73,7 @@ class Propagation:
                 shift[user] = shift.get(user, 0) + (-1 if self.idle[node] else 1)
             while queue:
                 node = heappop(queue)
-                if (
-                    holds(self.nodes[node], self._true_inputs[node] + shift[node])
-                    != self.idle[node]
-                ):
+                if self._changes(node, shift[node], changed):
                     break
             else:
                 return []

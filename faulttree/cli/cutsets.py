@@ -21,6 +21,7 @@ from faulttree.report import csv_view, json_view, overview_text, terminal
 @options.as_csv
 @click.option("--limit", type=int, metavar="N", help="List only the first N [default: all].")
 @options.truncation
+@click.option("--paths", is_flag=True, help="Give the minimal path sets: what must work.")
 @click.option("--unordered", is_flag=True, help="Drop the order, so that memory does not grow.")
 @options.limits
 def command(
@@ -30,6 +31,7 @@ def command(
     limit: int | None,
     max_order: int | None,
     cutoff: float | None,
+    paths: bool,
     unordered: bool,
     **chosen: Any,
 ) -> None:
@@ -48,15 +50,17 @@ def command(
     budget = budget_of(chosen["time_limit"], chosen["memory_limit"])
     study = Study(model, chosen["top"], chosen["time"], budget)
     check_truncation(study, limit, max_order, cutoff)
-    selection = select(study, max_order, cutoff)
+    selection = select(study, max_order, cutoff, paths)
     summary = selection.count()
     sets = islice(selection.stream(not unordered), limit)
     if as_json:
-        output.emit(json_view.streamed({"top": study.top, "cut_sets": summary}, sets))
+        output.emit(
+            json_view.streamed({"top": study.top, "paths": paths, "cut_sets": summary}, sets)
+        )
         return
     progress.stop()
     if not summary.complete or not summary.count or sys.stdout.isatty():
-        for line in overview_text.cut_set_summary(summary):
+        for line in overview_text.cut_set_summary(summary, "path set" if paths else "cut set"):
             print(terminal.uncoloured(line), file=sys.stderr)
     if as_csv:
         output.emit(csv_view.cut_sets(sets, max(summary.by_order, default=0)))

@@ -26,6 +26,7 @@ COMMANDS = (
     "reliability",
     "sla",
     "fit",
+    "convert",
 )
 
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130

@@ -95,6 +95,11 @@ contract: Callable[[Any], Any] = combined(
 )
 
 
+out = click.option(
+    "-o", "--output", "out", type=FILE, required=True, metavar="OUT", help="The file to write."
+)
+
+
 def _plot_file(ctx: click.Context, param: click.Parameter, path: str | None) -> str | None:
     if path is not None:  # Checked now, not after the work.
         from faulttree.report import charts, files
@@ -117,12 +122,16 @@ def confidence(default: float) -> Callable[[F], F]:
     return click.option("--confidence", type=PROBABILITY, default=default, metavar="P", help=text)
 
 
-def read_model(paths: Sequence[str], options: dict[str, Any]) -> Model:
+def read_model(
+    paths: Sequence[str], options: dict[str, Any], reader: Callable[..., Model] = load
+) -> Model:
     """Load the files and print their warnings. Takes the options of loading out of ``options``."""
-    return read_models([paths], options)[0]
+    return read_models([paths], options, reader)[0]
 
 
-def read_models(groups: Sequence[Sequence[str]], options: dict[str, Any]) -> list[Model]:
+def read_models(
+    groups: Sequence[Sequence[str]], options: dict[str, Any], reader: Callable[..., Model] = load
+) -> list[Model]:
     """One model for each group of files. A setting goes to the models that have its name."""
     settings = parse_settings(options.pop("settings"))
     if options.get("time_limit") is not None:  # It is for the whole command, reading included.
@@ -131,7 +140,7 @@ def read_models(groups: Sequence[Sequence[str]], options: dict[str, Any]) -> lis
     models, errors = [], []
     for paths in groups:
         try:
-            models.append(load(*paths))
+            models.append(reader(*paths))
             warn(models[-1].warnings)
         except InputError as error:
             errors.append(error)

@@ -40,3 +40,7 @@ def save_plot(path: str, result: object, model: Model) -> None:
     from faulttree.report.charts import save_chart
 
     save_chart(result, path, model._definitions.files)
+
+
+def wrote(path: str, as_json: bool, **more: object) -> None:
+    show({"output": path, **more}, as_json, lambda: [f"Wrote {path}"])

@@ -11,7 +11,11 @@ class Meter:
 class Builder:
     work_limit: int
     def __init__(
-        self, meter: Meter, variables: int, gates: list[tuple[int, list[int]]], roots: list[int]
+        self,
+        meter: Meter,
+        variables: int,
+        gates: list[tuple[int | Frontier, list[int]]],
+        roots: list[int],
     ) -> None: ...
     @property
     def work(self) -> int: ...
@@ -82,7 +86,7 @@ class BoundingBuilder(Builder):
         self,
         meter: Meter,
         variables: int,
-        gates: list[tuple[int, list[int]]],
+        gates: list[tuple[int | Frontier, list[int]]],
         roots: list[int],
         upward: Sequence[int],
         failed: Sequence[float],
@@ -95,7 +99,7 @@ class TruncatingBuilder(Builder):
         self,
         meter: Meter,
         variables: int,
-        gates: list[tuple[int, list[int]]],
+        gates: list[tuple[int | Frontier, list[int]]],
         roots: list[int],
         costs: Sequence[int],
         allowance: int,
@@ -112,3 +116,17 @@ class SetAlgebra:
 class Batch:
     def __init__(self, diagram: Diagram, variable: int, rows: Sequence[int]) -> None: ...
     def run(self, inputs: object, outputs: object) -> None: ...
+
+class Frontier:
+    size: int
+    dropped: int
+    def __init__(
+        self,
+        meter: Meter,
+        moves: Sequence[int],
+        width: int,
+        goals: int,
+        weights: Sequence[float] | None,
+        threshold: float,
+        best: bool,
+    ) -> None: ...

@@ -8,6 +8,7 @@ variables: call them through ``threads.run_deep``.
 include "kernel/memory.pxi"
 include "kernel/table.pxi"
 include "kernel/bdd.pxi"
+include "kernel/frontier.pxi"
 include "kernel/builder.pxi"
 include "kernel/diagram.pxi"
 include "kernel/zdd.pxi"

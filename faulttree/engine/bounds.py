@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from faulttree.engine._kernel import BoundingBuilder, Diagram, OutOfMemory
+from faulttree.engine._kernel import BoundingBuilder, Diagram, Frontier, OutOfMemory
 from faulttree.engine.core import Core
 from faulttree.engine.race import program
 from faulttree.engine.threads import run_deep, run_together
@@ -39,7 +39,7 @@ class Bounds:
         self.lower, self.upper = 0.0, 1.0
         self.exact = False
         self._threshold = _FIRST_THRESHOLD
-        self._compared = False
+        self._compared = bool(core.graph.sweeps)  # A network dictates its order.
 
     def tighten(self) -> None:
         """Goes on until the bounds meet or the budget ends it; what was reached stays."""
@@ -51,7 +51,7 @@ class Bounds:
             job = partial(self._round, self.core.orders[0])
             work = self._keep(run_deep(job, self.core.events, budget))
             seconds = time.monotonic() - start
-            if work > _COMPARISON_WORK and not self._compared and not self.exact:
+            if work > _COMPARISON_WORK and not (self._compared or self.exact):
                 self._compared = True
                 self._compare_orders()
             # Long strides while the work hardly grows; short ones when the time runs out.
@@ -86,7 +86,14 @@ class Bounds:
 
     def _round(self, order: list[int]) -> _Round:
         core, count = self.core, len(order)
-        gates, roots = program(core.graph, order)
+        tables: list[Frontier] = []
+
+        def table(node: int) -> Frontier:
+            weights = [x for arg in core.graph.args[node] for x in self._guess(arg)]
+            tables.append(core.graph.sweeps[node].table(core.budget, weights, self._threshold))
+            return tables[-1]
+
+        gates, roots = program(core.graph, order, table)
 
         def side(literal: int, upward: int) -> int:
             gate, negated = (literal >> 1) - count, literal & 1
@@ -110,4 +117,14 @@ class Bounds:
         # These diagrams give no cut sets, so whether they are monotone need not be found out.
         lower, upper = (diagram.add(builder, root, range(count), True) for root in (0, 1))
         chances = diagram.probabilities(failed, working)[0]
-        return _Round(chances[lower], chances[upper], builder.work, builder.dropped)
+        work = builder.work + sum(found.size for found in tables)
+        dropped = builder.dropped + sum(found.dropped for found in tables)
+        return _Round(chances[lower], chances[upper], work, dropped)
+
+    def _guess(self, literal: int) -> tuple[float, float]:
+        """The chances of a network's input. They only steer what is dropped, so may be rough."""
+        if literal >> 1 > self.core.graph.events:
+            return 0.1, 0.9
+        variable = self.core.variables[(literal >> 1) - 1]
+        chances = self.failed[variable], self.working[variable]
+        return chances[::-1] if literal & 1 else chances

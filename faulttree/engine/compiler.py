@@ -81,9 +81,7 @@ class Compiler:
         """Keeps a finished attempt. ``part`` is the graph whose exact functions it holds."""
         members = [variables[node - 1] for node in attempt.order]
         # On a small diagram the kernel's own test of monotony is the quicker one.
-        monotone = (
-            part is not None and attempt.builder.work > 1000 and not part.has_negated_events()
-        )
+        monotone = part is not None and len(members) > 10 and not part.has_negated_events()
         roots = [
             self.diagram.add(attempt.builder, index, members, monotone)
             for index in range(len(part.roots) if part else 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from faulttree.engine._kernel import Family, SetAlgebra, TruncatingBuilder
+from faulttree.engine._kernel import Family, Frontier, SetAlgebra, TruncatingBuilder
 from faulttree.engine.budget import Budget
 from faulttree.engine.compiler import Compiled, Compiler
 from faulttree.engine.graph import FALSE, TRUE, Graph
@@ -65,8 +65,17 @@ class Core:
         cheapest = self.compiler.diagram.costs(costs)
         own = [int(min(cost, _UNAFFORDABLE)) for cost in self.by_level(order, cheapest)]
 
+        def table(node: int) -> Frontier:
+            # Only a variable that the network meets for the first time has a sure cost.
+            unmet = {2 * event: cost for event, cost in zip(order, own, strict=True)}
+            costs = [min(unmet.pop(literal, 0), allowance + 1) for literal in self.graph.args[node]]
+            weights = [weight for cost in costs for weight in (0.9**cost, 1.0)]
+            return self.graph.sweeps[node].table(
+                self.budget, weights, 0.9 ** (allowance + 0.5), True
+            )
+
         def by_diagram() -> int:
-            gates, roots = program(self.graph, order)
+            gates, roots = program(self.graph, order, table)
             builder = TruncatingBuilder(self.budget, len(order), gates, roots, own, allowance)
             builder.run()
             return self.compiler.store(Attempt(order, builder), None, self.variables)[0]
@@ -78,7 +87,7 @@ class Core:
             self.compiler.members[root] = members
             return root
 
-        build = by_diagram if self.graph.has_negated_events() else by_sets
+        build = by_diagram if self.graph.sweeps or self.graph.has_negated_events() else by_sets
         return Compiled(self.compiler, run_deep(build, self.events, self.budget)).minimal_cut_sets()
 
     def _sets(self, algebra: SetAlgebra, order: Sequence[int]) -> int:

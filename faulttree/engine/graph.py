@@ -3,14 +3,19 @@
 A literal is twice a node's number, plus 1 if it is negated. Node 0 is true, the events follow,
 and then the gates, each after its arguments. A gate holds when at least ``k`` of its arguments
 do. An AND is the gate whose ``k`` is all of them, and an OR is the negated AND of the negations,
-so every rewriting rule covers its dual as well.
+so every rewriting rule covers its dual as well. A network is a gate with a sweep in place of ``k``.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from faulttree.model.circuit import Circuit
+
+if TYPE_CHECKING:
+    from faulttree.engine.network import Sweep
+    from faulttree.model.topology import Topology
 
 TRUE, FALSE = 0, 1
 
@@ -20,6 +25,7 @@ class Graph:
         self.events = events
         self.args: list[tuple[int, ...]] = [()] * (events + 1)
         self.k: list[int] = [-1] * (events + 1)
+        self.sweeps: dict[int, Sweep] = {}
         self.roots: list[int] = []
         self.first = list(range(events + 1))
         """For each node, the lowest event beneath it: its place in the model as written."""
@@ -69,9 +75,39 @@ class Graph:
         a, b = self.parity(literals[::2]), self.parity(literals[1::2])
         return self.any_of((self.all_of((a, b ^ 1)), self.all_of((a ^ 1, b))))
 
+    def network(self, topology: Topology, literals: Sequence[int]) -> int:
+        """Fails when the network is cut. ``literals`` has one for each of its inputs."""
+        from faulttree.engine.network import MAX_WIDTH, Sweep
+
+        if topology.is_cut([literal == TRUE for literal in literals]):
+            return TRUE
+        if not topology.is_cut([literal != FALSE for literal in literals]):
+            return FALSE
+        sweep = Sweep(
+            topology.settled({i: x == TRUE for i, x in enumerate(literals) if x <= FALSE})
+        )
+        if sweep.width > MAX_WIDTH:
+            logic = topology.as_logic(
+                literals, lambda *a: self.all_of(a), lambda *a: self.any_of(a)
+            )
+            return int(logic)
+        return self._swept(sweep, [literals[index] for index in sweep.inputs])
+
+    def _swept(self, sweep: Sweep, literals: Sequence[int]) -> int:
+        if min(literals) <= FALSE:
+            given = dict(zip(sweep.inputs, literals, strict=True))
+            return self.network(
+                sweep.topology, [given.get(i, FALSE) for i in range(sweep.topology.input_count)]
+            )
+        literal = self._add((sweep.key, *literals), -1, tuple(literals))
+        self.sweeps.setdefault(literal >> 1, sweep)
+        return literal
+
     def like(self, source: Graph, node: int, literals: Sequence[int]) -> int:
         """A gate of the kind of ``node`` in ``source``, over other arguments."""
         k = source.k[node]
+        if k < 0:
+            return self._swept(source.sweeps[node], literals)
         return self.all_of(literals) if k == len(literals) else self.at_least(k, literals)
 
     def fanout(self) -> list[int]:
@@ -95,8 +131,9 @@ class Graph:
     def values_while_all_work(self) -> list[int]:
         """For each node, 1 if it holds while no event does."""
         values = [1] + [0] * self.events
-        for args, k in zip(self.args[len(values) :], self.k[len(values) :], strict=True):
-            values.append(int(sum([values[arg >> 1] ^ (arg & 1) for arg in args]) >= k))
+        for node in range(len(values), len(self.args)):
+            inputs, k = [values[arg >> 1] ^ (arg & 1) for arg in self.args[node]], self.k[node]
+            values.append(int(self.sweeps[node].is_cut(inputs) if k < 0 else sum(inputs) >= k))
         return values
 
     def signed_nodes(self) -> set[int]:
@@ -137,6 +174,8 @@ class Graph:
                 image.append(args[0] ^ 1)
             elif node.op == "xor":
                 image.append(self.parity(args))
+            elif node.topology:
+                image.append(self.network(node.topology, args))
             else:
                 image.append(self.at_least(node.k, args))
         return image

@@ -35,6 +35,8 @@ class Shape:
 
 def candidates(graph: Graph) -> Iterator[list[int]]:
     """Orders of different families, those that win most often first."""
+    if graph.sweeps:
+        yield as_written(graph)
     shape = Shape(graph)
     overlapping = by_overlap(shape, discount=shape.events > _LARGE)
     yield overlapping
@@ -52,9 +54,20 @@ def candidates(graph: Graph) -> Iterator[list[int]]:
 
 
 def as_written(graph: Graph) -> list[int]:
-    """Events as the model's author came to them, which often keeps related ones together."""
+    """Events as the model's author came to them, which often keeps related ones together.
+
+    Those of networks come first, in the order of the frontier, the widest network leading.
+    """
     fanout = graph.fanout()
-    return [node for node in range(1, graph.events + 1) if fanout[node]]
+    networks = [node for node in graph.sweeps if fanout[node]]
+    stack = sorted(networks, key=lambda node: (graph.sweeps[node].width, -node))
+    seen: dict[int, None] = {}
+    while stack:
+        if (node := stack.pop()) not in seen:
+            seen[node] = None
+            stack += [literal >> 1 for literal in reversed(graph.args[node])]
+    rest = [node for node in range(1, graph.events + 1) if fanout[node] and node not in seen]
+    return [node for node in seen if node <= graph.events] + rest
 
 
 def depth_first(shape: Shape, heavy_first: bool = False) -> list[int]:

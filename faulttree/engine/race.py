@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 
-from faulttree.engine._kernel import Builder, OutOfMemory
+from faulttree.engine._kernel import Builder, Frontier, OutOfMemory
 from faulttree.engine.budget import Budget
 from faulttree.engine.graph import Graph
 from faulttree.engine.ordering import candidates
 from faulttree.engine.threads import run_together
+
+Gates = list[tuple[int | Frontier, list[int]]]
 
 _WIDE = 128
 # What each place in the ranking may do in a round, relative to the leader.
@@ -30,7 +33,10 @@ class Attempt:
 
     @classmethod
     def exact(cls, graph: Graph, order: list[int], budget: Budget) -> Attempt:
-        return cls(order, Builder(budget, len(order), *program(graph, order)))
+        def table(node: int) -> Frontier:
+            return graph.sweeps[node].exact_table(budget)
+
+        return cls(order, Builder(budget, len(order), *program(graph, order, table)))
 
     def advance(self, work: float) -> bool:
         self.builder.work_limit = self.builder.work + int(work)
@@ -38,14 +44,16 @@ class Attempt:
         return self.finished
 
 
-def program(graph: Graph, order: list[int]) -> tuple[list[tuple[int, list[int]]], list[int]]:
-    """The gates and the roots of a graph, numbered as the kernel wants them."""
+def program(
+    graph: Graph, order: list[int], table: Callable[[int], Frontier]
+) -> tuple[Gates, list[int]]:
+    """The gates and the roots of a graph as the kernel wants them. ``table`` gives a network's."""
     # The first gate, the AND of nothing, stands for the constant.
     place = {node: 2 * number for number, node in enumerate([*order, 0])}
-    gates: list[tuple[int, list[int]]] = [(0, [])]
+    gates: Gates = [(0, [])]
     deepest = [*range(len(order)), 0]
 
-    def add(k: int, args: list[int]) -> int:
+    def add(k: int | Frontier, args: list[int]) -> int:
         gates.append((k, args))
         deepest.append(max([deepest[arg >> 1] for arg in args]))
         return 2 * len(deepest) - 2
@@ -60,7 +68,7 @@ def program(graph: Graph, order: list[int]) -> tuple[list[tuple[int, list[int]]]
                 chunks = [args[start : start + 4] for start in range(0, len(args), 4)]
                 args = [add(len(chunk), chunk) for chunk in chunks]
             k = len(args)
-        place[node] = add(k, args)
+        place[node] = add(table(node) if k < 0 else k, args)
     return gates, [place[root >> 1] | root & 1 for root in graph.roots]
 
 
@@ -73,7 +81,7 @@ def race(graph: Graph, budget: Budget) -> Attempt:
     budget.recount()
     allowance = first_allowance(graph.size())
     field: list[Attempt] = []
-    for order in candidates(graph):
+    for order in islice(candidates(graph), len(_SHARES)):
         budget.check()
         if all(order != other.order for other in field):
             try:

@@ -47,6 +47,8 @@ def flatten(graph: Graph) -> Graph:
         return graph
 
     def make(new: Graph, node: int, image: list[int]) -> int:
+        if not graph.is_and(node):
+            return new.like(graph, node, [image[literal] for literal in graph.args[node]])
         args, pending = [], list(graph.args[node])
         while pending:
             literal = pending.pop()
@@ -54,7 +56,7 @@ def flatten(graph: Graph) -> Graph:
                 pending += graph.args[literal >> 1]
             else:
                 args.append(image[literal])
-        return new.all_of(args) if graph.is_and(node) else new.like(graph, node, args)
+        return new.all_of(args)
 
     return graph.rebuilt([node for node in gates if 2 * node not in inner], make)
 

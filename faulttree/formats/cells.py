@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from faulttree.errors import InputError
 from faulttree.formats.tables import Cell, Column, Table
@@ -30,7 +30,13 @@ def unit_in(words: Iterable[str]) -> str:
 class Numbers:
     """Reads the cells of one table, whose numbers together tell which decimal mark it uses."""
 
-    def __init__(self, table: Table, roles: Iterable[str]) -> None:
+    def __init__(self, mark: str, separator: str) -> None:
+        """``mark`` is empty if it is not known."""
+        self.mark, self.separator = mark, separator
+        self._above_one: dict[Cell, bool] = {}
+
+    @classmethod
+    def of(cls, table: Table, roles: Iterable[str]) -> Numbers:
         marks = set()
         for role in roles:
             for cell in table.columns[role].cells if role in table.columns else ():
@@ -39,8 +45,14 @@ class Numbers:
                 found = re.findall(r"[.,]", digits)
                 if found and found.count(found[-1]) == 1 and not _GROUPED.fullmatch(digits):
                     marks.add(found[-1])
-        self.mark = marks.pop() if len(marks) == 1 else ""
-        self.separator = table.separator
+        return cls(marks.pop() if len(marks) == 1 else "", table.separator)
+
+    def above_one(self, column: Column) -> bool:
+        """Whether a column of availabilities is in percent without saying so."""
+        if column.title not in self._above_one:
+            bare = (cell for cell in column.cells if re.fullmatch(r"[0-9.,]+", cell.text))
+            self._above_one[column.title] = any(self.split(cell, "share")[0] > 1 for cell in bare)
+        return self._above_one[column.title]
 
     def split(self, cell: Cell, kind: str = "any") -> tuple[float, str]:
         """A cell's number, and the text after it. ``kind`` may say "count" or "share"."""
@@ -116,6 +128,16 @@ class Numbers:
         if value < 0:
             raise InputError(f"'{cell.text}' is a negative time", cell.location)
         return value * _HOURS[unit]
+
+
+def yes_or_no(cell: Cell, more: Mapping[str, bool]) -> bool:
+    """An empty cell is a no. ``more`` has the words that only this column knows."""
+    text = cell.text.lower()
+    if text in ("yes", "y", "true", "1", "x") or more.get(text):
+        return True
+    if text in ("no", "n", "false", "0", "", "-") or text in more:
+        return False
+    raise InputError(f"'{cell.text}' is neither yes nor no", cell.location)
 
 
 def _not_a_number(cell: Cell) -> InputError:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from faulttree.errors import InputError, Notice
 from faulttree.formats import dates
-from faulttree.formats.cells import Numbers, unit_in
+from faulttree.formats.cells import Numbers, unit_in, yes_or_no
 from faulttree.formats.tables import Cell, Column, Table, read_table
 from faulttree.model.numeric import complement
 from faulttree.model.observations import Observations, Outage, OutageLog, Periods, Survivors
@@ -30,10 +30,8 @@ _WANTED = (
     "an outage log needs 'start' and 'end', or 'duration (h)'\n"
     "contract periods need 'availability' or 'downtime'"
 )
-_PLANNED = dict.fromkeys(
-    ("yes", "y", "true", "1", "x", "planned", "scheduled", "maintenance"), True
-)
-_PLANNED |= dict.fromkeys(("no", "n", "false", "0", "", "-", "unplanned", "unscheduled"), False)
+_PLANNED = dict.fromkeys(("planned", "scheduled", "maintenance"), True)
+_PLANNED |= dict.fromkeys(("unplanned", "unscheduled"), False)
 _CALENDAR = (["year"], ["month"], ["quarter"], ["week"], ["day"])
 
 
@@ -91,7 +89,7 @@ def read_field_data(path: str, reading: Reading, notices: list[Notice]) -> Obser
 class _Reader:
     def __init__(self, table: Table, reading: Reading) -> None:
         self.table, self.columns, self.reading = table, table.columns, reading
-        self.numbers = Numbers(table, ("time", "duration", "downtime", "availability", "factor"))
+        self.numbers = Numbers.of(table, ("time", "duration", "downtime", "availability", "factor"))
 
     def durations(self, column: Column) -> list[float]:
         return [self.numbers.hours(column, cell, self.reading.unit) for cell in column.cells]
@@ -131,9 +129,7 @@ class _Reader:
     def periods(self) -> Periods:
         numbers = self.numbers
         if column := self.columns.get("availability"):
-            in_percent = self.reading.unit == "%" or any(
-                numbers.split(cell, "share")[0] > 1 for cell in column.cells if "%" not in cell.text
-            )
+            in_percent = self.reading.unit == "%" or numbers.above_one(column)
             return Periods(
                 [complement(numbers.share(column, cell, in_percent)) for cell in column.cells]
             )
@@ -227,10 +223,7 @@ class _Reader:
 
     def planned(self, row: int) -> bool:
         if column := self.columns.get("planned"):
-            cell = column.cells[row]
-            if cell.text.lower() not in _PLANNED:
-                raise InputError(f"'{cell.text}' is neither yes nor no", cell.location)
-            return _PLANNED[cell.text.lower()]
+            return yes_or_no(column.cells[row], _PLANNED)
         column = self.columns.get("type")
         return bool(
             column and column.cells[row].text.lower().startswith(tuple(_TITLES["planned"].split()))

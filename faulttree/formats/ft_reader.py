@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from lark import Lark, Token, Transformer
@@ -19,6 +20,8 @@ from faulttree.model.declarations import (
     Event,
     Gate,
     House,
+    Link,
+    Network,
     Parameter,
     Setting,
     Top,
@@ -27,8 +30,8 @@ from faulttree.model.limits import check_nesting
 from faulttree.model.logic import Formula, Reference
 from faulttree.model.values import Call, Name, Value
 
-_VOTES = ("atleast",)
-_CONNECTIVES = ("xor",)
+_VOTES = ("atleast", "need")
+_CONNECTIVES = ("xor", "series", "parallel", "disconnected")
 _ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "r": "\r", "t": "\t"}
 
 
@@ -121,6 +124,25 @@ class _Builder(Transformer[Token, Any]):
     def mission(self, items: list[Any]) -> list[Declaration]:
         at = locate(items[0])
         return [Setting("mission", (Attribute("mission", items[1], at),), at)]
+
+    def network(self, items: list[Any]) -> list[Declaration]:
+        name, label, *lines = items
+        parts = [part for line in lines for part in line]
+        links = tuple(part for part in parts if isinstance(part, Link))
+        junctions = tuple(part for part in parts if isinstance(part, Reference))
+        return [Network(_name(name), links, junctions, label, locate(name))]
+
+    def links(self, items: list[Any]) -> list[Link]:
+        via = items.pop() if isinstance(items[-1], Formula) else None
+        if via is not None and len(items) > 3:
+            hint = "write each link on a line of its own"
+            raise InputError("'via' belongs to one link, not to a chain", locate(items[3]), hint)
+        ends = [Reference(_name(token), locate(token)) for token in items[::2]]
+        arrows = (arrow.type == "BOTH_WAYS" for arrow in items[1::2])
+        return [Link(a, b, both, via) for (a, b), both in zip(pairwise(ends), arrows, strict=True)]
+
+    def junction(self, items: list[Token]) -> list[Reference]:
+        return [Reference(_name(token), locate(token)) for token in items]
 
     def labelled(self, items: list[Any]) -> list[Any]:
         return items

@@ -10,7 +10,7 @@ from lark.lark import PostLex
 
 from faulttree.errors import InputError, Source, suggest
 
-STATEMENTS = ("top", "gate", "event", "house", "param", "include", "mission")
+STATEMENTS = ("top", "gate", "event", "house", "param", "include", "mission", "network")
 
 WORDS = {
     **dict.fromkeys(("NAME", "QUOTED_NAME"), "a name"),
@@ -27,6 +27,11 @@ WORDS = {
     "_COMMA": "','",
     "_OPEN": "'('",
     "_CLOSE": "')'",
+    "_BEGIN": "'{'",
+    "_END": "'}'",
+    "BOTH_WAYS": "'--'",
+    "ONE_WAY": "'->'",
+    "_VIA": "'via'",
 }
 
 _CONTINUING = frozenset(

@@ -44,6 +44,15 @@ class _Loader:
         if len(chain) > MAX_INCLUDE_DEPTH:
             raise InputError(f"includes are nested more than {MAX_INCLUDE_DEPTH} deep", mention)
         if real not in self.seen:
+            if path.lower().endswith((".graphml", ".gml", ".csv", ".tsv")):
+                hint = (
+                    f"if it holds a network: faulttree convert {path} -o network.ft --terminals a,b"
+                )
+                raise InputError(
+                    "this is a table or a graph, not a model",
+                    mention or Location(Source(path)),
+                    hint,
+                )
             self.seen.add(real)
             self.source(read_source(path, self.notices, mention), chain)
 

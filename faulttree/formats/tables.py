@@ -21,11 +21,18 @@ class Cell(NamedTuple):
 
 
 class Column(NamedTuple):
-    """``words`` is what its title says beside the name, such as the unit in "Time (years)"."""
-
     title: Cell
-    words: tuple[str, ...]
     cells: list[Cell]
+
+    @property
+    def title_words(self) -> list[str]:
+        return words_of(self.title.text)
+
+    @property
+    def words(self) -> list[str]:
+        """Where to look for the unit: brackets first, and not at the "month" of "per month"."""
+        text = re.sub(r"(?i)\bper[ _]\w+", "", self.title.text)
+        return words_of(" ".join([*re.findall(r"[(\[](.*?)[)\]]", text), text]))
 
 
 class Table(NamedTuple):
@@ -69,6 +76,11 @@ def read_table(
         raise InputError("no row names the columns that are needed", Location(source), wanted)
     _, separator, index = best
     header, *rows = list(_rows(source, separator))[index:]
+    if rows and all(re.fullmatch(r"([(\[].*[)\]])?", cell.text) for cell in rows[0]):
+        units = [cell.text for cell in rows.pop(0)] + [""] * len(header)  # A row of units.
+        header = [
+            c._replace(text=f"{c.text} {u}".strip()) for c, u in zip(header, units, strict=False)
+        ]
     rows = _data_rows(header, rows, notices)
     columns: dict[str, Column] = {}
     others = []
@@ -85,7 +97,7 @@ def read_table(
             cells = [
                 row[position] if position < len(row) else Cell("", row[-1].location) for row in rows
             ]
-            columns[role] = Column(title, tuple(words_of(title.text)), cells)
+            columns[role] = Column(title, cells)
         elif title.text:
             others.append(title)
     if not rows:
@@ -100,7 +112,7 @@ def _data_rows(
     kept = []
     for row in rows:
         first = next(cell for cell in row if cell.text)
-        if [cell.text.casefold() for cell in row] == titles or first.text.startswith("# "):
+        if [cell.text.casefold() for cell in row] == titles or first.text.startswith(("# ", "```")):
             continue
         if row is rows[-1] and _TOTALS.fullmatch(first.text) and titles[0] not in ("event", "name"):
             notices.append(Notice(f"the row '{first.text}' is left out", first.location))

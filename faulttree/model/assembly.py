@@ -8,10 +8,20 @@ from typing import Any
 
 from faulttree.errors import InputError, Location, Notice, suggest
 from faulttree.model import values
-from faulttree.model.declarations import Declaration, Event, Gate, House, Parameter, Setting, Top
+from faulttree.model.declarations import (
+    Declaration,
+    Event,
+    Gate,
+    House,
+    Network,
+    Parameter,
+    Setting,
+    Top,
+)
 from faulttree.model.limits import MAX_DECLARATIONS
-from faulttree.model.logic import Connective, Reference, walk
+from faulttree.model.logic import Connective, Formula, Reference, walk
 from faulttree.model.model import Definitions, Model, missing_probability
+from faulttree.model.networks import Wiring
 from faulttree.model.ordering import dependency_order
 
 
@@ -28,7 +38,7 @@ def assemble(
     own.notices.extend(notices)
     own.files.extend(files)
     _register(own, declarations)
-    uses = {name: _inputs(gate, own.notices) for name, gate in own.gates.items()}
+    uses = _wire_networks(own)
     _resolve(own, uses)
     order = dependency_order(own.gates, lambda name: uses.get(name, ()))
     _choose_tops(own, uses, start)
@@ -44,6 +54,7 @@ def _register(own: Definitions, declarations: Sequence[Declaration]) -> None:
         Gate: own.gates,
         House: own.houses,
         Parameter: own.parameters,
+        Network: own.networks,
         Setting: own.settings,
     }
     for item in declarations:
@@ -67,9 +78,22 @@ def _check_name(name: str, location: Location | None) -> None:
         raise InputError(f"the name {name!r} holds a control character", location)
 
 
-def _inputs(gate: Gate, notices: list[Notice]) -> list[Reference]:
+def _wire_networks(own: Definitions) -> dict[str, list[Reference]]:
+    """Gives each ``disconnected`` its network. Returns the names that each gate then uses."""
+    wiring = Wiring(own.networks, own.notices)
+    uses = {}
+    for name, gate in own.gates.items():
+        if (formula := wiring.resolved(gate.formula)) is not gate.formula:
+            own.gates[name] = gate._replace(formula=formula)
+        uses[name] = _inputs(formula, own.notices)
+    for name in [name for name in own.networks if name not in wiring.used]:
+        own.notices.append(Notice(f"the network '{name}' is not used", own.networks[name].location))
+    return uses
+
+
+def _inputs(formula: Formula, notices: list[Notice]) -> list[Reference]:
     found = []
-    for part in walk(gate.formula):
+    for part in walk(formula):
         if isinstance(part, Reference):
             found.append(part)
         elif isinstance(part, Connective) and part.op not in ("and", "or"):
@@ -109,6 +133,9 @@ def _unknown(own: Definitions, name: str, location: Location | None) -> InputErr
         hint = "it is a parameter; only events, gates and switches can stand here"
     else:
         hint = suggest(name, own.failure_names(), "declare it as an event or a gate")
+        ends = (end for net in own.networks.values() for link in net.links for end in link[:2])
+        if any(isinstance(end, Reference) and end.location == location for end in ends):
+            hint += f"\nfor a node that never fails, write 'junction {name}' inside the network"
     return InputError(f"unknown name '{name}'", location, hint)
 
 
@@ -119,6 +146,10 @@ def _choose_tops(
         own.tops = list({top.name: top for top in own.tops}.values())
         return
     inner = {reference.name for references in uses.values() for reference in references}
+    if own.networks and not own.gates:
+        network = next(iter(own.networks.values()))
+        hint = f"add for example: top cut_off = disconnected({network.name}, a, b)"
+        raise InputError("the model has a network but no top event", network.location, hint)
     candidates: Iterable[Gate | Event] = own.gates.values() or own.events.values()
     own.tops = [Top(item.name, item.location) for item in candidates if item.name not in inner]
     if not own.tops:

@@ -8,16 +8,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from faulttree.model.logic import Connective, Formula, Reference, references
+from faulttree.model.logic import Connective, Formula, Reference, plain_operator, references
 from faulttree.model.ordering import dependency_order
 
 if TYPE_CHECKING:
     from faulttree.model.model import Model
+    from faulttree.model.topology import Topology
 
 
 class Node(NamedTuple):
     op: str
-    """One of event, true, false, and, or, not, xor and atleast."""
+    """One of event, true, false, and, or, not, xor, atleast and disconnected."""
     args: tuple[int, ...] = ()
     k: int = 0
     """The threshold of a vote, or the number of an event."""
@@ -25,6 +26,7 @@ class Node(NamedTuple):
     """Empty for a part of a formula that has no name of its own."""
     owner: str = ""
     """The named gate in whose formula the node stands."""
+    topology: Topology | None = None
 
     @property
     def is_or(self) -> bool:
@@ -43,6 +45,17 @@ class Circuit:
     @property
     def top(self) -> str:
         return self.nodes[-1].name
+
+    def dual(self) -> Circuit:
+        """The top's success in terms of its events' success. Its cut sets are the path sets."""
+        nodes: list[Node] = []
+        moved: list[int] = []
+        for node in self.nodes:
+            nodes.append(node._replace(args=tuple([moved[arg] for arg in node.args])))
+            if node.op == "event":
+                nodes.append(Node("not", (len(nodes) - 1,), 0, "", node.name))
+            moved.append(len(nodes) - 1)
+        return Circuit([*nodes, Node("not", (moved[-1],), 0, self.top, self.top)], self.events)
 
 
 def vote_band(k: int, count: int, index: int) -> range:
@@ -104,8 +117,8 @@ class _Lowering:
         return self.shared[id(formula)]
 
     def connective(self, formula: Connective, name: str, owner: str) -> int:
-        op, k = formula.op, formula.k
+        op, k = plain_operator(formula)
         args = [self.part(arg, owner) for arg in formula.args]
         if op in ("and", "or"):
             args = list(dict.fromkeys(args))
-        return self.add(Node(op, tuple(args), k, name, owner))
+        return self.add(Node(op, tuple(args), k, name, owner, formula.topology))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple, TypeAlias
 
 from faulttree.errors import Location
-from faulttree.model.logic import Formula
+from faulttree.model.logic import Formula, Reference
 from faulttree.model.values import Value
 
 
@@ -49,6 +49,23 @@ class Parameter(NamedTuple):
     location: Location | None = None
 
 
+class Link(NamedTuple):
+    tail: Reference
+    head: Reference
+    both_ways: bool
+    via: Formula | None
+    """What cuts it; None if it never fails."""
+
+
+class Network(NamedTuple):
+    name: str
+    links: tuple[Link, ...]
+    junctions: tuple[Reference, ...]
+    """The nodes that never fail. Any other fails with the event or gate of its name."""
+    label: str = ""
+    location: Location | None = None
+
+
 class Top(NamedTuple):
     """The choice of a top event."""
 
@@ -64,4 +81,4 @@ class Setting(NamedTuple):
     location: Location | None = None
 
 
-Declaration: TypeAlias = Event | Gate | House | Parameter | Setting | Top
+Declaration: TypeAlias = Event | Gate | House | Network | Parameter | Setting | Top

@@ -35,6 +35,8 @@ def translate(circuit: Circuit, algebra: Algebra) -> Any:
             values.append(algebra.negation(args[0]))
         elif node.op == "xor":
             values.append(algebra.parity(*args))
+        elif node.topology:
+            values.append(node.topology.as_logic(args, algebra.all_of, algebra.any_of))
         else:
             values.append(_at_least(node.k, args, algebra))
     return values[-1]

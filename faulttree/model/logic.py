@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from faulttree.errors import InputError, Location
 from faulttree.model.limits import check_nesting
+
+if TYPE_CHECKING:
+    from faulttree.model.topology import Topology
 
 
 class Formula:
@@ -55,6 +59,8 @@ class Connective(Formula):
     k: int = 0
     depth: int = field(default=1, compare=False, repr=False)
     location: Location | None = field(default=None, compare=False, repr=False)
+    topology: Topology | None = field(default=None, repr=False)
+    """Of ``disconnected``, once its arguments have become the network's nodes and links."""
 
 
 TRUE = Connective("true")
@@ -77,8 +83,21 @@ def connective(
             location,
             f"the number must lie between 1 and the number of inputs, {len(args)}",
         )
-    depth = check_nesting(1 + max(map(_depth, args)), location)
-    return Connective(op, tuple(args), k, depth, location)
+    if op == "need" and not 1 <= k <= len(args):
+        hint = f"the number must lie between 1 and the number of parts, {len(args)}"
+        raise InputError(f"impossible block: it needs {k} of {len(args)} parts", location, hint)
+    return Connective(op, tuple(args), k, depth_over(args, location), location)
+
+
+def depth_over(args: Sequence[Formula], location: Location | None) -> int:
+    return check_nesting(1 + max(map(_depth, args), default=0), location)
+
+
+def plain_operator(formula: Connective) -> tuple[str, int]:
+    """The gate that a block stands for, and its threshold."""
+    if formula.op == "need":
+        return "atleast", len(formula.args) - formula.k + 1
+    return {"series": "or", "parallel": "and"}.get(formula.op, formula.op), formula.k
 
 
 def walk(formula: Formula) -> Iterator[Formula]:

@@ -11,10 +11,19 @@ from faulttree.errors import InputError, Notice, listing, suggest
 from faulttree.model import units
 from faulttree.model.attributes import law_of
 from faulttree.model.circuit import circuit_of
-from faulttree.model.declarations import Attribute, Event, Gate, House, Parameter, Setting, Top
+from faulttree.model.declarations import (
+    Attribute,
+    Event,
+    Gate,
+    House,
+    Network,
+    Parameter,
+    Setting,
+    Top,
+)
 from faulttree.model.evaluation import Scope
 from faulttree.model.laws import Law
-from faulttree.model.values import Value, quantity
+from faulttree.model.values import Number, Value, quantity
 
 _SWITCH_STATES = {"true": True, "failed": True, "false": False, "working": False}
 
@@ -27,6 +36,7 @@ class Definitions:
         self.gates: dict[str, Gate] = {}
         self.houses: dict[str, House] = {}
         self.parameters: dict[str, Parameter] = {}
+        self.networks: dict[str, Network] = {}
         self.settings: dict[str, Setting] = {}
         self.tops: list[Top] = []
         self.notices: list[Notice] = []
@@ -131,6 +141,21 @@ class Model:
     def warnings(self) -> tuple[str, ...]:
         """What was noticed while reading, such as unused declarations."""
         return tuple(map(str, self._definitions.notices))
+
+    def _fixed_as_asked(self, top: str | None, hours: float | None) -> Model:
+        """A copy that says in its declarations what options said: for writing it to a file."""
+        own = copy(self._definitions)
+        own.houses = own.houses | {
+            name: House(name, state, own.events[name].label) for name, state in own.forced.items()
+        }
+        own.events = {name: item for name, item in own.events.items() if name not in own.forced}
+        own.forced = {}
+        if top is not None:
+            own.tops = [Top(own.top(top))]
+        if hours is not None:
+            mission = Setting("mission", (Attribute("mission", Number(hours, "h")),))
+            own.settings = own.settings | {"mission": mission}
+        return Model(own)
 
     def to_sympy(self, top: str | None = None) -> Any:
         """The logic of a top event as a SymPy expression, with one symbol an event."""

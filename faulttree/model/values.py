@@ -84,3 +84,10 @@ def parts(value: Value) -> Iterator[Value]:
 
 def names(value: Value) -> list[Name]:
     return [part for part in parts(value) if isinstance(part, Name)]
+
+
+def moved(value: Value, location: Location | None) -> Value:
+    """The same expression with all its parts at one place, such as a table's cell."""
+    if isinstance(value, Call):
+        value = value._replace(args=tuple([moved(arg, location) for arg in value.args]))
+    return value._replace(location=location)

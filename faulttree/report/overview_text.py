@@ -19,6 +19,8 @@ def analysis(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
     yield bold(f"Top event: {labelled(result.top, labels)}")
     if sentence := verdicts.certainty(result):
         yield from paragraph(alarm(sentence) if result.occurs == "always" else sentence)
+    for sentence in result.no_route:
+        yield from paragraph(alarm(f"Even with nothing failed, {sentence}."))
     yield from _spofs(result, labels)
     yield ""
     if result.probability is None:

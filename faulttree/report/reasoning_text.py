@@ -42,6 +42,25 @@ def explanation(result: Explanation, labels: Mapping[str, str]) -> Iterator[str]
             count = words.plural(result.cut_set_count, "minimal cut set")
             yield f"It is in {count}{'; the smallest' if more else ''}:"
             yield from overview_text.cut_set_table(result.cut_sets)
+    for found in result.routes:
+        yield from (
+            "",
+            *paragraph(
+                f"In the network {found.network} ({found.gate}) it takes down "
+                f"{listing(found.takes_down)}."
+            ),
+        )
+        if found.cut:
+            yield (
+                "  It cuts every route, such as:"
+                if found.remaining is None
+                else "  It cuts routes such as:"
+            )
+        for route in found.cut:
+            yield from paragraph(verdicts.route(route), "    ", "        ")
+        if found.remaining:
+            yield "  One that remains:"
+            yield from paragraph(verdicts.route(found.remaining), "    ", "        ")
     for note in result.notes:
         yield from ("", *paragraph(note))
 

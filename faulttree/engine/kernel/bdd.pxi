@@ -69,6 +69,25 @@ cdef uint32_t conjoin_nodes(Table t, uint32_t f, uint32_t g) noexcept nogil:
     return t.remember(f, g, KEY_AND, decide(t, level, high, low))
 
 
+cdef uint32_t choose(Table t, uint32_t f, uint32_t then, uint32_t other) noexcept nogil:
+    """If ``f`` then ``then`` else ``other``."""
+    if f <= FALSE or then == other:
+        return other if f == FALSE else then
+    cdef uint32_t level = level_of(t, f), below = min(level_of(t, then), level_of(t, other))
+    cdef Node a = split(t, f, min(level, below))
+    if level < below and a.high <= FALSE and a.low <= FALSE:
+        return decide(t, level, other if a.high else then, other if a.low else then)
+    cdef uint32_t high, low = t.recall(f, then, other + FIRST_FREE_KEY)
+    if low != STOP or t.must_stop():
+        return low
+    cdef Node b = split(t, then, a.level), c = split(t, other, a.level)
+    high = choose(t, a.high, b.high, c.high)
+    low = high if high == STOP else choose(t, a.low, b.low, c.low)
+    if low == STOP:
+        return STOP
+    return t.remember(f, then, other + FIRST_FREE_KEY, decide(t, a.level, high, low))
+
+
 cdef uint32_t implies(Table t, uint32_t f, uint32_t g) noexcept nogil:
     """1 if ``f`` implies ``g``, else 0; or STOP. It builds no node."""
     if f == FALSE or g == TRUE or f == g:

@@ -60,6 +60,12 @@ cdef class BoundingBuilder(Builder):
         self.evaluated = 2
         return Builder.collect(self)
 
+    cdef uint32_t branch(self, uint32_t f, uint32_t high, uint32_t low) noexcept nogil:
+        return self.roughly_branch(f, high, low)
+
+    cdef uint32_t for_dropped(self) noexcept nogil:
+        return TRUE if (<uint32_t *> self.upward_block.data)[self.done] else FALSE
+
     cdef uint32_t meet(self, uint32_t f, uint32_t g, bint negated) noexcept nogil:
         self.work_limit = self.work + self.quick_try
         self.next_check = min(self.next_check, self.work_limit)

@@ -2,6 +2,9 @@
 
 from libc.stdlib cimport qsort
 
+cdef enum:
+    TABLE = 0x40000000  # From here on, a gate's k is the number of a table.
+
 
 cdef int descending(const void *a, const void *b) noexcept nogil:
     cdef uint64_t x = (<const uint64_t *> a)[0], y = (<const uint64_t *> b)[0]
@@ -11,8 +14,8 @@ cdef int descending(const void *a, const void *b) noexcept nogil:
 cdef class Builder(Table):
     """Values 0 to ``variables`` − 1 are the variables by level, and the gates follow.
 
-    A gate is (k, literals): at least k of the literals hold. A literal is twice the number of
-    a value, plus 1 if it is negated.
+    A gate is (k, literals): at least k of the literals hold. In place of k may stand the table
+    of a network. A literal is twice the number of a value, plus 1 if it is negated.
     """
 
     cdef Block gate_block, literal_block, value_block, use_block, operand_block, row_block
@@ -26,14 +29,19 @@ cdef class Builder(Table):
     cdef uint32_t joined, partial
     cdef uint64_t work_at_last_step
     cdef uint32_t collect_at
-    cdef list roots
+    cdef list roots, tables
+    cdef Block outcome_block  # The edge of each entry of the table that is being built.
 
     def __init__(self, Meter meter, uint32_t variables, list gates, list roots):
         Table.__init__(self, meter)
         cdef list layout = [], literals = []
         cdef size_t widest = 0
         cdef uint32_t i
+        self.tables = []
         for k, args in gates:
+            if isinstance(k, Frontier):
+                self.tables.append(k)
+                k = TABLE + len(self.tables) - 1
             literals.extend(args)
             layout += (k, len(literals))
             widest = max(widest, <size_t> len(args))
@@ -83,12 +91,15 @@ cdef class Builder(Table):
         cdef uint32_t k = self.gates[2 * self.done], n = self.gates[2 * self.done + 1] - first
         cdef uint64_t *operands = <uint64_t *> self.operand_block.data
         cdef uint32_t i, edge, value
-        for i in range(n):
-            edge = self.edge(self.literals[first + i])
-            operands[i] = (<uint64_t> level_of(self, edge) << 32) | edge
-        # Deepest first: each operand then lands on top of the result instead of copying it.
-        qsort(operands, n, sizeof(uint64_t), descending)
-        edge = self.all_of(operands, n) if k == n else self.at_least(k, operands, n)
+        if k >= TABLE:
+            edge = self.network(k - TABLE, self.literals + first)
+        else:
+            for i in range(n):
+                edge = self.edge(self.literals[first + i])
+                operands[i] = (<uint64_t> level_of(self, edge) << 32) | edge
+            # Deepest first: each operand then lands on top of the result instead of copying it.
+            qsort(operands, n, sizeof(uint64_t), descending)
+            edge = self.all_of(operands, n) if k == n else self.at_least(k, operands, n)
         if edge == STOP:
             return False
         self.values[self.variables + self.done] = edge
@@ -113,6 +124,51 @@ cdef class Builder(Table):
 
     cdef uint32_t either(self, uint32_t f, uint32_t g) noexcept nogil:
         return <uint32_t> STOP if f == STOP or g == STOP else negate(self.meet(f ^ 1, g ^ 1, True))
+
+    cdef uint32_t branch(self, uint32_t f, uint32_t high, uint32_t low) noexcept nogil:
+        """A decision of a network's table, in which ``low`` implies ``high``."""
+        return choose(self, f, high, low)
+
+    cdef uint32_t roughly_branch(self, uint32_t f, uint32_t high, uint32_t low) noexcept nogil:
+        """The same through ``meet``, for the builders that approximate."""
+        cdef Node a = split(self, f, level_of(self, f))
+        if f > FALSE and a.high <= FALSE and a.low <= FALSE:
+            if a.level < min(level_of(self, high), level_of(self, low)):
+                return choose(self, f, high, low)
+        return self.either(self.both(f, high), low)
+
+    cdef uint32_t for_dropped(self) noexcept nogil:
+        return FALSE
+
+    cdef uint32_t network(self, uint32_t number, const uint32_t *inputs) noexcept with gil:
+        """Where the variables come in the table's order, an entry is one node and costs no work."""
+        cdef Frontier table = self.tables[number]
+        cdef uint32_t *outcome
+        cdef uint32_t i, last, result = TRUE
+        cdef Node entry
+        try:
+            if not self.joined:
+                self.outcome_block = block(self.meter, table.size * sizeof(uint32_t))
+            outcome = <uint32_t *> self.outcome_block.data
+            outcome[CONNECTED], outcome[CUT], outcome[DROPPED] = FALSE, TRUE, self.for_dropped()
+            while self.joined < table.size - UNDECIDED:
+                self.meter.check()
+                last = min(table.size - UNDECIDED, self.joined + CHECK_INTERVAL)
+                with nogil:
+                    while self.joined < last:
+                        i = table.size - 1 - self.joined
+                        entry = table.entries[i]
+                        result = outcome[i] = self.branch(
+                            self.edge(inputs[entry.level]), outcome[entry.high], outcome[entry.low]
+                        )
+                        if result == STOP:
+                            return STOP
+                        self.joined += 1
+        except BaseException as error:
+            self.error = error.with_traceback(None)
+            return STOP
+        self.joined, self.outcome_block = 0, None
+        return result
 
     cdef uint32_t all_of(self, uint64_t *operands, uint32_t n) noexcept nogil:
         cdef uint32_t result = self.partial if self.joined else <uint32_t> TRUE

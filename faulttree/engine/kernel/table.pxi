@@ -56,21 +56,28 @@ cdef class Table:
         if bits > 29:
             raise OutOfMemory
         capacity = <size_t> 1 << bits
-        cdef int memo_bits = min(bits, max(bits - 2, 18))
         self.node_block.reserve(capacity * sizeof(Node))
         self.nodes = <Node *> self.node_block.data
-        cdef Block slots = block(self.meter, 2 * capacity * sizeof(uint32_t))
-        cdef Block memos = block(self.meter, sizeof(Memo) << memo_bits)
-        cdef Memo *old = self.memos
-        cdef size_t i, old_count = self.memo_block.size // sizeof(Memo) if old != NULL else 0
-        self.slots, self.memos = <uint32_t *> slots.data, <Memo *> memos.data
-        self.capacity, self.slot_shift, self.memo_shift = capacity, 63 - bits, 64 - memo_bits
+        self.resize_cache(min(bits, max(bits - 2, 18)))
+        self.slot_block = block(self.meter, 2 * capacity * sizeof(uint32_t))
+        self.slots = <uint32_t *> self.slot_block.data
+        self.capacity, self.slot_shift = capacity, 63 - bits
         with nogil:
             self.rehash()
+        return 0
+
+    cdef int resize_cache(self, int bits) except -1:
+        if self.memos != NULL and bits <= 64 - self.memo_shift:
+            return 0
+        cdef Block larger = block(self.meter, sizeof(Memo) << bits)
+        cdef Memo *old = self.memos
+        cdef size_t i, old_count = self.memo_block.size // sizeof(Memo) if old != NULL else 0
+        self.memos, self.memo_shift = <Memo *> larger.data, 64 - bits
+        with nogil:
             for i in range(old_count):
                 if old[i].a:
                     self.memo(old[i].a, old[i].b, old[i].c)[0] = old[i]
-        self.slot_block, self.memo_block = slots, memos
+        self.memo_block = larger
         return 0
 
     @cython.final
@@ -156,6 +163,9 @@ cdef class Table:
             return True
         try:
             self.meter.check()
+            # Much work that makes few nodes is a sign that results are being forgotten.
+            if 2 * self.memo_block.size < min(self.work, <uint64_t> 1 << 28):
+                self.resize_cache(65 - self.memo_shift)
         except BaseException as error:
             self.error = error.with_traceback(None)
             return True

@@ -13,6 +13,9 @@ cdef class TruncatingBuilder(Builder):
         self.costs = <uint32_t *> self.cost_block.data
         self.allowance = allowance
 
+    cdef uint32_t branch(self, uint32_t f, uint32_t high, uint32_t low) noexcept nogil:
+        return self.roughly_branch(f, high, low)
+
     cdef uint32_t meet(self, uint32_t f, uint32_t g, bint negated) noexcept nogil:
         return self.within(f, g, self.allowance)
 

@@ -1,0 +1,28 @@
+"""``convert``: joins the writers of the formats to the safe writing of files."""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+
+from faulttree.analysis.study import Duration
+from faulttree.model import units
+from faulttree.model.model import Model
+from faulttree.report.files import ending_of, write_file
+
+FORMATS = {"ft": "ft"}
+"""The format of each ending."""
+
+
+def convert(
+    model: Model,
+    path: str | os.PathLike[str],
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+) -> None:
+    """Write a model in the format of the path's ending. ``time`` becomes its mission."""
+    name = FORMATS[ending_of(path, FORMATS)]
+    writer = getattr(import_module(f"faulttree.formats.{name}_writer"), f"write_{name}")
+    text = writer(model._fixed_as_asked(top, None if time is None else units.hours(time)))
+    write_file(path, text, model._definitions.files)

@@ -1,0 +1,117 @@
+"""Writes a model in the ``.ft`` language, laid out as a person would."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from faulttree.model.declarations import Event, Network
+from faulttree.model.logic import Connective, Formula, Reference, references
+from faulttree.model.model import Definitions, Model
+from faulttree.model.notation import attributes_text, value_text
+from faulttree.model.spelling import quoted
+
+_WIDTH = 100
+_INFIX = {"or": ("|", 1), "and": ("&", 2)}
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"})
+
+# Marks the places where a line may break. It is a control character, so no name holds it.
+_BREAK = "\0"
+
+
+def write_ft(model: Model) -> str:
+    own = model._definitions
+    sections = (_header(own), _gates(own), *map(_network, own.networks.values()), _events(own))
+    blocks = ("".join(_wrapped(line) for line in section) for section in sections)
+    return "\n".join(block for block in blocks if block)
+
+
+def _wrapped(line: str) -> str:
+    first, *pieces = line.split(_BREAK)
+    lines = [first]
+    for piece in pieces:
+        if len(lines[-1]) + 1 + len(piece) > _WIDTH:
+            lines.append(f"    {piece}")
+        else:
+            lines[-1] += f" {piece}"
+    return "\n".join(lines) + "\n"
+
+
+def _listed(items: Iterable[str]) -> str:
+    return f",{_BREAK}".join(items)
+
+
+def _named(name: str, label: str) -> str:
+    text = "".join(c for c in label.translate(_ESCAPES) if c >= " ")
+    return f'{quoted(name)} "{text}"' if text else quoted(name)
+
+
+def formula_text(formula: Formula, at_least: int = 0) -> str:
+    if isinstance(formula, Reference):
+        return quoted(formula.name)
+    assert isinstance(formula, Connective)
+    op, args = formula.op, formula.args
+    if net := formula.topology:
+        names = (net.name, *(net.vertices[terminal] for terminal in net.terminals))
+        return f"disconnected({_listed(map(quoted, names))})"
+    if not args:
+        return op
+    if op == "not":
+        return "~" + formula_text(args[0], 3)
+    if op in _INFIX:
+        if len(args) == 1:
+            return formula_text(args[0], at_least)
+        sign, binding = _INFIX[op]
+        text = f"{_BREAK}{sign} ".join(formula_text(arg, 3) for arg in args)
+        return text if binding > at_least else f"({text})"
+    count = [str(formula.k)] if formula.k else []
+    return f"{op}({_listed([*count, *(formula_text(arg) for arg in args)])})"
+
+
+def _header(own: Definitions) -> Iterator[str]:
+    for item in own.parameters.values():
+        yield f"param {_named(item.name, item.label)} = {value_text(item.value)}"
+    for setting in own.settings.values():
+        if setting.name == "mission":
+            yield f"mission {value_text(setting.attributes[0].value)}"
+        else:
+            yield f"{setting.name} {attributes_text(setting.attributes)}"
+
+
+def _gates(own: Definitions) -> Iterator[str]:
+    """From the top down, each gate followed by those beneath it."""
+    tops = {top.name for top in own.tops}
+    yield from (f"top {quoted(top.name)}" for top in own.tops if top.name not in own.gates)
+    pending = [*reversed(own.gates), *(top.name for top in reversed(own.tops))]
+    written = set()
+    while pending:
+        gate = own.gates.get(pending.pop())
+        if gate and gate.name not in written:
+            written.add(gate.name)
+            keyword = "top" if gate.name in tops else "gate"
+            yield f"{keyword} {_named(gate.name, gate.label)} = {formula_text(gate.formula)}"
+            pending += [part.name for part in reversed(references(gate.formula))]
+
+
+def _network(network: Network) -> Iterator[str]:
+    yield f"network {_named(network.name, network.label)} {{"
+    if network.junctions:
+        yield "  junction " + _listed(quoted(node.name) for node in network.junctions)
+    for tail, head, both_ways, via in network.links:
+        cause = "" if via is None else f" via {formula_text(via)}"
+        yield f"  {quoted(tail.name)} {'--' if both_ways else '->'} {quoted(head.name)}{cause}"
+    yield "}"
+
+
+def _events(own: Definitions) -> Iterator[str]:
+    for house in own.houses.values():
+        yield f"house {_named(house.name, house.label)} = {str(house.state).lower()}"
+    events: Sequence[Event] = list(own.events.values())
+    plain = own.qualitative and not any(event.label for event in events)
+    if plain and all(top.name in own.gates for top in own.tops):
+        return  # The leaves are the events.
+    # Neighbours with the same data share a line, unless they have labels.
+    for (data, _), same in groupby(
+        events, lambda e: (attributes_text(e.attributes), e.label and e.name)
+    ):
+        yield f"event {_listed(_named(event.name, event.label) for event in same)} {data}".rstrip()

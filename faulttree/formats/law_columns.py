@@ -1,0 +1,82 @@
+"""An event's attributes from the columns of a table, or from the attributes of a graph."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from faulttree.errors import InputError
+from faulttree.formats.cells import Numbers, unit_in
+from faulttree.formats.tables import Cell, Column
+from faulttree.model import units, values
+from faulttree.model.declarations import Attribute
+from faulttree.model.values import Number, Value
+
+_SHARES = ("probability", "availability", "guarantee")
+_DURATIONS = ("mttf", "mtbf", "mttr", "age", "test_interval", "first_test", "repair")
+LAW_COLUMNS = (*_SHARES, *_DURATIONS, "rate", "theta", "life")
+_OTHER_TITLES = {
+    "prob": "probability",
+    "failure probability": "probability",
+    "unavailability": "probability",
+    "failure rate": "rate",
+    "lambda": "rate",
+    "λ": "rate",
+    "sla": "guarantee",
+}
+
+
+def law_role(words: list[str]) -> str | None:
+    """The attribute that a title names. Beside the name, it may hold nothing but a unit."""
+    name = " ".join(w for w in words if w not in ("in", "per", "1") and not unit_in([w]))
+    name = _OTHER_TITLES.get(name, name.replace(" ", "_"))
+    return name if name in LAW_COLUMNS else None
+
+
+def attributes_in(
+    columns: Mapping[str, Column], row: int, numbers: Numbers
+) -> tuple[Attribute, ...]:
+    return tuple(
+        Attribute(
+            name, _value(name, column, column.cells[row], numbers), column.cells[row].location
+        )
+        for name, column in columns.items()
+        if name in LAW_COLUMNS and column.cells[row].text not in ("", "-")
+    )
+
+
+def _value(name: str, column: Column, cell: Cell, numbers: Numbers) -> Value:
+    at = cell.location
+    if re.match(r"[^\W\d]|[(`]", cell.text) or "*" in cell.text:  # A parameter or a formula.
+        from faulttree.formats.ft_reader import read_value
+
+        try:
+            return values.moved(read_value(cell.text, at.source.name), at)
+        except InputError as error:
+            raise InputError(f"in '{cell.text}': {error.message}", at, error.hint) from None
+    if name in _SHARES:
+        value, rest = numbers.split(cell, "share")
+        # An availability above 1 can only be a percentage; a probability is more likely a slip.
+        in_percent = name != "probability" and numbers.above_one(column)
+        share = numbers.share(column, cell, in_percent)
+        return Number(share, "", at) if share == value else Number(value, "%", at)
+    if name in _DURATIONS:
+        hours = numbers.hours(column, cell, None)
+        if ":" not in cell.text:
+            value, rest = numbers.split(cell)
+            if (unit := unit_in([rest.lower()] if rest else column.words)) in units.HOURS:
+                return Number(value, unit, at)
+        return Number(hours, "h", at)
+    value, rest = numbers.split(cell)
+    if name != "rate" and not rest:
+        return Number(value, "", at)
+    per = re.fullmatch(r"(?:/|per )\s*(\w+)|(fit)", rest.lower())
+    unit = unit_in([per[1] or per[2]] if per else () if rest else column.title_words)
+    if name == "rate" and unit == "fit":
+        return Number(value, unit, at)
+    if name != "rate" or unit not in units.HOURS:
+        hint = "title the column 'rate (1/h)', or write cells such as 2e-4/h, 0.1/y or 120 fit"
+        raise InputError(
+            f"'{cell.text}' is not a {name} with a known unit", at, hint * (name == "rate")
+        )
+    return values.call("/", (Number(value, "", at), Number(1.0, unit, at)), at)

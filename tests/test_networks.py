@@ -1,0 +1,251 @@
+"""Blocks and networks against a search over every combination of failures."""
+
+import math
+from itertools import combinations, pairwise
+
+import networkx
+import pytest
+from conftest import close
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracle import Table, minimal, seeded, trees
+from test_limits import without_exact
+
+import faulttree
+from faulttree.analysis.fallback import Fallback
+from faulttree.analysis.study import Study
+from faulttree.engine import bounds, network
+
+pytestmark = pytest.mark.kernel
+
+
+class Net(Table):
+    """Links have one or two ways and stand for an event, a formula or nothing."""
+
+    def __init__(self, rng):
+        nodes = [f"n{i}" for i in range(rng.randint(2, 7))]
+        self.breakable = [node for node in nodes if rng.random() < 0.35][:3]
+        causes = [f"e{i}" for i in range(rng.randint(1, 6))]
+        pool = [*causes, *causes, *causes, *self.breakable, "e0 & shared", "off", "on", None, None]
+        pool += ["~e0"] * (rng.random() < 0.2)
+        one_way = rng.choice([0, 0.4, 1])
+        self.links = [
+            (rng.choice(nodes), rng.choice(nodes), rng.random() >= one_way, rng.choice(pool))
+            for _ in range(rng.randint(len(nodes), 14))
+        ]
+        self.terminals = rng.sample(nodes, min(len(nodes), rng.choice([2, 2, 2, 3, 5])))
+        self.nodes = nodes
+        self.texts = {
+            e: rng.choice(["0.5", "0.1", "0.02"]) for e in [*causes, *self.breakable, "shared"]
+        }
+        super().__init__(self.texts, self.is_cut)
+
+    def is_cut(self, failed):
+        def broken(via):
+            special = {
+                "e0 & shared": {"e0", "shared"} <= failed,
+                "~e0": "e0" not in failed,
+                "on": True,
+            }
+            return special.get(via, via in failed)
+
+        graph = networkx.DiGraph()
+        for a, b, both, via in self.links:
+            if not (broken(via) or a in failed or b in failed):
+                graph.add_edges_from([(a, b), (b, a)][: 1 + both])
+        source, *targets = self.terminals
+        return source not in graph or not set(targets) <= networkx.descendants(graph, source)
+
+    def __repr__(self):
+        lines = [f"top t = disconnected(net, {', '.join(self.terminals)})", "network net {"]
+        lines += [
+            f"junction {node}" if node not in self.breakable else f"{node} -- {node}"
+            for node in self.nodes
+        ]
+        lines += [
+            f"{a} {'--' if both else '->'} {b}" + f" via {via}" * bool(via)
+            for a, b, both, via in self.links
+        ]
+        lines += ["}", "house on = true", "house off = false"]
+        return "\n".join(lines + [f"event {e} probability={q}" for e, q in self.texts.items()])
+
+    @property
+    def model(self):
+        return faulttree.parse(repr(self))
+
+
+def sets_of(listing):
+    return {frozenset(found.events) for found in listing.listed}
+
+
+@settings(max_examples=200)
+@given(seeded(Net), st.sampled_from([network.MAX_WIDTH, network.MAX_WIDTH, 0]))
+def test_random_graphs(net, width):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(network, "MAX_WIDTH", width)
+        result = faulttree.analyze(net.model, limit=None)
+    assert result.probability.value == close(float(net.probability))
+    assert sets_of(result.cut_sets) == net.cut_sets
+    assert {frozenset([s.event]) for s in result.spofs} == {s for s in net.cut_sets if len(s) == 1}
+    assert all(spof.hidden and spof.defeats == ("t",) for spof in result.spofs)
+    assert result.spofs == faulttree.analyze(net.model, cut_sets=False).spofs
+    assert faulttree.verify(net.model).verified
+
+
+@given(seeded(Net), st.sampled_from([0.3, 0.05, 1e-3]), st.integers(2, 4))
+def test_bounds_and_pruning(net, threshold, order):
+    with pytest.MonkeyPatch.context() as patch:
+        without_exact(patch)
+        study = Study(net.model)
+        fallback = Fallback(study)
+        found = bounds.Bounds(fallback._core, study.failed, study.working)
+        found._threshold = threshold
+        lower, upper, *_ = found._round(fallback._core.orders[0])
+        pruned = fallback.cut_sets(order, None, 1).summary(None)
+    assert lower - 1e-14 <= net.probability <= upper + 1e-14
+    assert sets_of(pruned) == {found for found in net.cut_sets if len(found) <= order}
+
+
+@given(seeded(Net))
+def test_explain_shows_real_routes(net):
+    hops = {hop for a, b, both, _ in net.links for hop in [(a, b), (b, a)][: 1 + both]}
+    for event in net.q:
+        for found in faulttree.explain(net.model, event).routes:
+            assert (found.remaining is None) == net.fails({event})
+            for route in filter(None, [*found.cut, found.remaining]):
+                stops = [stop for stop in route if stop[0] != "["]
+                assert stops[0] == net.terminals[0]
+                assert stops[-1] in net.terminals
+                assert set(pairwise(stops)) <= hops
+
+
+@given(seeded(Net) | trees())
+def test_path_sets(table):
+    model = faulttree.parse(repr(table))
+    if not table.coherent:
+        with pytest.raises(faulttree.InputError, match="coherent"):
+            faulttree.cutsets(model, paths=True)
+        return
+    working = [frozenset(table.q) - state for state in table.states if state not in table.failing]
+    found = faulttree.cutsets(model, paths=True, limit=None)
+    assert sets_of(found) == minimal(working)
+    for path in found.listed:
+        assert path.probability == close(float(math.prod(1 - table.q[e] for e in path.events)))
+
+
+def test_blocks():
+    model = faulttree.parse("top t = series(a, parallel(b, c), need(3, d, e, f, g))")
+    pairs = {frozenset(pair) for pair in combinations("defg", 2)}
+    assert sets_of(faulttree.cutsets(model)) == {frozenset("a"), frozenset("bc"), *pairs}
+
+
+def from_graph(graph, *terminals, **options):
+    return faulttree.analyze(faulttree.build(faulttree.disconnected(graph, *terminals)), **options)
+
+
+def test_grid_at_one_half():
+    # Bond percolation is self-dual: an n by n + 1 grid is crossed with a chance of exactly 1/2.
+    graph = networkx.grid_2d_graph(7, 8)
+    networkx.set_edge_attributes(graph, 0.5, "availability")
+    graph.add_edges_from(
+        [("left", (row, 0)) for row in range(7)] + [("right", (row, 7)) for row in range(7)]
+    )
+    assert from_graph(graph, "left", "right", cut_sets=False).probability.value == close(0.5)
+
+
+def test_ladder_of_500_rungs():
+    graph = networkx.ladder_graph(500)
+    networkx.set_edge_attributes(graph, 0.99, "availability")
+    p, q = 0.99, 0.01
+    both, near, far = p, q, 0.0  # Which ends of the latest rung the source reaches.
+    for _ in range(499):
+        two, first, second = both * p * p, (both * q + near) * p, (both * q + far) * p
+        both, near, far = two + (first + second) * p, first * q, second * q
+    assert from_graph(graph, 0, 999).probability.availability == close(both + far)
+
+
+def test_a_graph_too_wide_gets_bounds():
+    graph = networkx.grid_2d_graph(16, 16)
+    networkx.set_edge_attributes(graph, 1e-3, "probability")
+    found = from_graph(graph, (0, 0), (15, 15), time_limit=3, cut_sets=False).probability
+    assert found.kind == "bounds"
+    assert found.lower <= 2.005e-6
+    assert found.upper >= 2.003e-6  # The two corners, and their sets of three.
+
+
+def test_no_route_is_said_in_words(cli):
+    outcome = cli("analyze", "-", stdin="top t = disconnected(n, b, a)\nnetwork n { a -> b }")
+    assert "has no route from b to a" in outcome.out
+
+
+NET = "\nnetwork n {\n a -- b via l\n}\nevent a, b, l probability=0.1"
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "cause"),
+    [
+        ("top t = disconnected(n, a, c)" + NET, "1:28", "no node 'c'"),
+        ("top t = disconnected(m, a, b)" + NET, "1:22", "unknown network"),
+        ("top t = disconnected(n, a)" + NET, "1:9", "two or more"),
+        ("top t = disconnected(n, a, a)" + NET, "1:28", "twice"),
+        (
+            "top t = disconnected(n, a, b)" + NET.replace("via l", "via k"),
+            "3:13",
+            "unknown name 'k'",
+        ),
+        ("top t = disconnected(n, a, x)" + NET.replace("-- b", "-- x"), "3:7", "junction x"),
+        ("top t = disconnected(n, a, b)" + NET.replace("via l", "via t"), "3:13", "cycle: t -> t"),
+        (
+            "top t = disconnected(n, a, b)" + NET.replace("via l", "via disconnected(n, a, b)"),
+            "3:26",
+            "itself",
+        ),
+        ("top t = need(3, a, b)", "1:9", "needs 3 of 2 parts"),
+        (NET, "2:9", "no top event"),
+    ],
+)
+def test_bad_input(cli, text, place, cause):
+    outcome = cli("analyze", "-", stdin=text)
+    assert outcome.code == 2
+    assert f"<stdin>:{place}: error" in outcome.err
+    assert cause in outcome.err
+
+
+def bridge():
+    graph = networkx.Graph(["sa", "sb", "ab", "at", "bt"])
+    networkx.set_edge_attributes(graph, 0.9, "availability")
+    graph.nodes["s"].update(mttf_h=99.0, mttr="60 min")
+    return graph
+
+
+BRIDGE = 0.99 * (2 * 0.9**2 + 2 * 0.9**3 - 5 * 0.9**4 + 2 * 0.9**5)
+EDGE_LIST = "Links\nFrom;To;Availability;MTTF (h);MTTR [min]\ns;;;99;60\n" + "".join(
+    f"{a};{b};90,0\n" for a, b in bridge().edges
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("net.csv", EDGE_LIST),
+        ("net.graphml", "\n".join(networkx.generate_graphml(bridge()))),
+        ("net.gml", "\n".join(networkx.generate_gml(bridge()))),
+    ],
+)
+def test_topologies(cli, write, tmp_path, name, content):
+    assert (
+        cli("convert", write(name, content), "-o", tmp_path / "net.ft", "--terminals", "s,t").code
+        == 0
+    )
+    assert cli("analyze", tmp_path / "net.ft", "--json").json["probability"][
+        "availability"
+    ] == close(BRIDGE)
+    assert cli("convert", write(name, content[:25]), "-o", tmp_path / "bad.ft").code == 2
+
+
+def test_a_networkx_graph_in_layers():
+    lower = faulttree.gate(
+        "carrier_down", faulttree.disconnected(bridge(), "s", "t", name="carrier")
+    )
+    upper = networkx.DiGraph([("x", "y", {"via": lower})])
+    assert from_graph(upper, "x", "y").probability.availability == close(BRIDGE)
