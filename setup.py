@@ -15,12 +15,13 @@ setup(
     ext_modules=cythonize(
         [
             Extension(
-                "faulttree.engine._kernel",
-                ["faulttree/engine/_kernel.pyx"],
+                f"faulttree.engine.{name}",
+                [f"faulttree/engine/{name}.pyx"],
                 depends=glob("faulttree/engine/kernel/*"),
                 include_dirs=["faulttree/engine/kernel"],
                 extra_compile_args=FLAGS,
-            ),
+            )
+            for name in ("_kernel", "_simulator")
         ],
         build_dir="build/cython",
         compiler_directives={

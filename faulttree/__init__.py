@@ -21,12 +21,14 @@ if TYPE_CHECKING:
     from faulttree.analysis.fitting import OutageFit, PeriodFit, RateFit
     from faulttree.analysis.formulas import Formulas, formula
     from faulttree.analysis.importance import EventImportance, Importance, importance
+    from faulttree.analysis.intervals import Interval
     from faulttree.analysis.overview import Analysis, analyze
     from faulttree.analysis.probability import Probability
     from faulttree.analysis.reliability import Reliability, reliability
     from faulttree.analysis.rules import Check, check
     from faulttree.analysis.selection import CutSet, CutSets
     from faulttree.analysis.service_level import ServiceLevel, sla
+    from faulttree.analysis.simulation import Simulation, simulate
     from faulttree.analysis.spofs import Spof
     from faulttree.analysis.verification import Verification, verify
     from faulttree.building import (
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
         need,
         parallel,
         series,
+        standby,
     )
     from faulttree.conversion import convert
     from faulttree.errors import FaultTreeError, InputError, LimitError
@@ -57,15 +60,17 @@ _HOMES = {
     "analysis.fitting": "OutageFit PeriodFit RateFit",
     "analysis.formulas": "Formulas formula",
     "analysis.importance": "EventImportance Importance importance",
+    "analysis.intervals": "Interval",
     "analysis.overview": "Analysis analyze",
     "analysis.probability": "Probability",
     "analysis.reliability": "Reliability reliability",
     "analysis.rules": "Check check",
     "analysis.selection": "CutSet CutSets",
     "analysis.service_level": "ServiceLevel sla",
+    "analysis.simulation": "Simulation simulate",
     "analysis.spofs": "Spof",
     "analysis.verification": "Verification verify",
-    "building": "atleast build disconnected event gate house need parallel series",
+    "building": "atleast build disconnected event gate house need parallel series standby",
     "conversion": "convert",
     "errors": "FaultTreeError InputError LimitError",
     "field_fit": "fit",
@@ -90,6 +95,7 @@ __all__ = [
     "Formulas",
     "Importance",
     "InputError",
+    "Interval",
     "LimitError",
     "Model",
     "OutageFit",
@@ -98,6 +104,7 @@ __all__ = [
     "RateFit",
     "Reliability",
     "ServiceLevel",
+    "Simulation",
     "Spof",
     "Verification",
     "analyze",
@@ -124,7 +131,9 @@ __all__ = [
     "plot",
     "reliability",
     "series",
+    "simulate",
     "sla",
+    "standby",
     "to_json",
     "verify",
 ]

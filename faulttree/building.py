@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from faulttree.errors import InputError, Location, Source
@@ -15,6 +15,7 @@ from faulttree.model.declarations import (
     Event,
     Gate,
     House,
+    Mode,
     Network,
     Parameter,
     Setting,
@@ -44,10 +45,28 @@ def _value(given: str | float, what: str) -> values.Value:
     return values.quantity(given) or read_value(given, what)
 
 
-def event(name: str, label: str = "", **attributes: str | float) -> Formula:
+def _attributes(given: Mapping[str, str | float], owner: str) -> tuple[Attribute, ...]:
+    return tuple(
+        Attribute(key, _value(value, f"<{key} of {owner}>")) for key, value in given.items()
+    )
+
+
+def event(
+    name: str,
+    label: str = "",
+    *,
+    depends_on: Formula | Sequence[Formula] = (),
+    modes: Mapping[str, Mapping[str, str | float]] | None = None,
+    **attributes: str | float,
+) -> Formula:
     """A basic event. Attributes are those of ``.ft``: numbers, or text such as ``mttr="4h"``."""
-    given = tuple(Attribute(key, _value(v, f"<{key} of {name}>")) for key, v in attributes.items())
-    return _Declared(name, None, (Event(name, given, label),))
+    given = [depends_on] if isinstance(depends_on, Formula) else list(depends_on)
+    named = tuple(other for other in given if isinstance(other, Reference))
+    if len(named) < len(given):
+        raise InputError("'depends_on' takes events and named gates", hint="name it with gate()")
+    own_modes = tuple(Mode(key, _attributes(data, key)) for key, data in (modes or {}).items())
+    declared = Event(name, _attributes(attributes, name), label, None, own_modes, named)
+    return _Declared(name, None, (declared,))
 
 
 def gate(name: str, formula: Formula, label: str = "") -> Formula:
@@ -94,8 +113,26 @@ def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
     return logic.connective("disconnected", [named, *(Reference(str(node)) for node in terminals)])
 
 
+def standby(primary: Formula, *spares: Formula, takeover: str | None = None) -> Formula:
+    """Down while no unit serves. A spare cannot fail until it has taken over."""
+    group = logic.connective("standby", (primary, *spares))
+    return group if takeover is None else replace(group, takeover=_value(takeover, "<takeover>"))
+
+
+def _formulas_in(item: Declaration) -> Sequence[Formula]:
+    if isinstance(item, Network):
+        return inputs_of(item)
+    if isinstance(item, Event):
+        return item.depends_on
+    return [item.formula] if isinstance(item, Gate) else []
+
+
 def build(
-    top: Formula, parameters: Mapping[str, str | float] | None = None, *, mission: str | None = None
+    top: Formula,
+    parameters: Mapping[str, str | float] | None = None,
+    *,
+    mission: str | None = None,
+    requests: Mapping[str, str] | None = None,
 ) -> Model:
     """The model beneath a formula. Unless the formula is a named gate, it is called ``top``."""
     if not isinstance(top, Reference):
@@ -107,6 +144,8 @@ def build(
         declarations.append(
             Setting("mission", (Attribute("mission", _value(mission, "<mission>")),))
         )
+    if requests is not None:
+        declarations.append(Setting("requests", _attributes(requests, "requests")))
     known: dict[tuple[type, str], Declaration] = {}
     pending = [top]
     while pending:
@@ -116,13 +155,8 @@ def build(
             if first is not item and first != item:
                 known[type(item), item.name] = item
                 declarations.append(item)  # A second one under one name is refused below.
-                formulas = (
-                    [item.formula]
-                    if isinstance(item, Gate)
-                    else inputs_of(item)
-                    if isinstance(item, Network)
-                    else []
-                )
                 if first is None:
-                    pending += reversed([part for f in formulas for part in logic.references(f)])
+                    pending += reversed(
+                        [part for f in _formulas_in(item) for part in logic.references(f)]
+                    )
     return assemble(declarations)

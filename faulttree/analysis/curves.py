@@ -81,3 +81,9 @@ def integrate(function: Callable[[Array], Array], edges: Array) -> float:
         if not len(rough):
             break
     return total + math.fsum(rough)
+
+
+def mean_unavailability(curve: Curve, start: float, end: float) -> float:
+    edges = panels([*curve.landmarks(end), end])
+    edges = np.concatenate([[start], edges[edges > start]])
+    return min(1.0, integrate(lambda times: curve.at(times)[0], edges) / (end - start))

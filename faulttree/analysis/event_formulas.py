@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import sympy
 
 from faulttree.analysis.study import Study
 from faulttree.analysis.symbolic import Symbols, exact_number
+from faulttree.model.declarations import Attribute
 from faulttree.model.distributions import Exponential
 from faulttree.model.laws import DEFAULT_THETA, Lifetime, Repairable
 
@@ -25,7 +27,9 @@ class EventFormulas:
 
     def _given(self, event: int) -> dict[str, Any]:
         declared = self.study.model._definitions.events.get(self.study.events[event])
-        attributes = declared.attributes if declared else ()
+        return self._expressions(declared.attributes if declared else ())
+
+    def _expressions(self, attributes: Iterable[Attribute]) -> dict[str, Any]:
         plain = (item for item in attributes if item.name not in ("life", "repair"))
         return {item.name: self.symbols.expression(item.value) for item in plain}
 
@@ -51,7 +55,7 @@ class EventFormulas:
                 return 1 - given["availability"]
             return given.get("probability")
         rate = self.rate(event)
-        if rate is not None and isinstance(law, Lifetime):
+        if rate is not None and not law.repaired:
             return 1 - sympy.exp(-rate * (self.time + given.get("age", 0)))
         if rate is not None and isinstance(law, Repairable) and "mttr" in given:
             long_run = sympy.cancel(rate * given["mttr"] / (1 + rate * given["mttr"]))
@@ -67,13 +71,12 @@ class EventFormulas:
             return None
         if self.per_event:
             return sympy.Symbol(f"lambda_{self.study.events[event]}")
-        if "rate" in given:
-            return given["rate"]
-        if mean := given.get("mttf") or given.get("mtbf"):
-            return 1 / mean
-        if "availability" in given and "mttr" in given:
-            return (1 / given["availability"] - 1) / given["mttr"]
-        return exact_number(law.life.args[0])
+        if modes := self.study.model._definitions.declaration_of(self.study.events[event]).modes:
+            rates = [_rate_in(self._expressions(mode.attributes)) for mode in modes]
+            if None not in rates:
+                return sympy.Add(*rates)
+        found = _rate_in(given)
+        return exact_number(law.life.args[0]) if found is None else found
 
     def survivals(self) -> list[tuple[Any, Any]] | None:
         """For each event (a, λ): without repair it works at t with the chance a·exp(−λt)."""
@@ -88,3 +91,13 @@ class EventFormulas:
             else:
                 return None
         return found
+
+
+def _rate_in(given: dict[str, Any]) -> Any | None:
+    if "rate" in given:
+        return given["rate"]
+    if mean := given.get("mttf") or given.get("mtbf"):
+        return 1 / mean
+    if "availability" in given and "mttr" in given:
+        return (1 / given["availability"] - 1) / given["mttr"]
+    return None

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from faulttree.analysis.derivation import written
 from faulttree.analysis.study import Study
 from faulttree.model import values
-from faulttree.model.notation import attributes_text, value_text
+from faulttree.model.dependence import takeover_of
+from faulttree.model.notation import attributes_text, data_text, value_text
 
 
 class Fact(NamedTuple):
@@ -19,13 +21,22 @@ def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
     """The data of these events by name."""
     own, found = study.model._definitions, {}
     for name in events:
-        attributes = own.events[name].attributes
-        if attributes:
-            used = [part.name for item in attributes for part in values.names(item.value)]
+        event = own.events[name]
+        if event.has_data:
+            used = [part.name for item in event.all_attributes for part in values.names(item.value)]
             known = [own.parameters[p] for p in dict.fromkeys(used) if p in own.parameters]
             where = ", ".join(f"{item.name} = {value_text(item.value)}" for item in known)
-            text = attributes_text(attributes) + (f" with {where}" if where else "")
-            found[name] = Fact(text, study.model._law(name).signature())
+            text = " ".join(data_text(event).split()) + (f" with {where}" if where else "")
+            needs = sorted(other.name for other in event.depends_on)
+            found[name] = Fact(text, (study.model._law(name).signature(), *needs))
+    for node in study.circuit.nodes:
+        if node.standby:
+            units = [written(study.circuit, arg) for arg in node.args]
+            takeover = takeover_of(node.standby.takeover, study.model._scope)
+            text = f"{units[0]} first, takeover {takeover.mean:g}h"
+            found[f"(standby of {units[1]})"] = Fact(text, (*units, takeover.signature()))
+    if requests := study.model._requests:
+        found["(requests)"] = Fact(attributes_text(own.settings["requests"].attributes), requests)
     if study.model._mission is not None:
         hours = study.model._mission
         found["(mission)"] = Fact(f"{hours:g}h", (hours,))

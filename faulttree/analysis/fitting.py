@@ -80,8 +80,9 @@ def fit_rate(data: Survivors, name: str, confidence: float) -> RateFit:
     from scipy.optimize import brentq
     from scipy.special import chdtrc, chdtri, xlogy
 
-    if not 0.5 <= confidence < 1:
-        raise InputError(f"the confidence must lie from 50 % to below 100 %, but is {confidence:g}")
+    from faulttree.analysis.intervals import check_confidence
+
+    check_confidence(confidence)
     # Each interval: its length, those that failed in it, and those that lived through it.
     steps = zip(pairwise(data.times), pairwise(data.counts), strict=True)
     spans = [(t1 - t0, n0 - n1, n1) for (t0, t1), (n0, n1) in steps if n0]

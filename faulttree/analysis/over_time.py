@@ -69,14 +69,13 @@ def frequency(study: Study, notes: list[str]) -> Frequency | None:
 def mission(study: Study, notes: list[str]) -> Mission | None:
     if not study.time or not any(law.timed for law in study.laws):
         return None
-    from faulttree.analysis.curves import Curve, integrate, panels
+    from faulttree.analysis.curves import Curve, mean_unavailability
     from faulttree.model.proof_tests import ProofTested
 
     study.budget.stage = "averaging over the mission"
     curve = Curve(study.compiled, study.laws)
     try:
-        edges = panels([*curve.landmarks(study.time), study.time])
-        mean = min(1.0, integrate(lambda times: curve.at(times)[0], edges) / study.time)
+        mean = mean_unavailability(curve, 0.0, study.time)
     except (LimitError, *Exhausted) as error:
         reason = (
             error.message if isinstance(error, LimitError) else f"of {study.budget.reason(error)}"

@@ -12,7 +12,7 @@ from faulttree.engine.graph import graph_of
 from faulttree.errors import InputError, listing
 from faulttree.model import units
 from faulttree.model.circuit import circuit_of
-from faulttree.model.laws import Law, Lifetime
+from faulttree.model.laws import Law
 from faulttree.model.model import Model
 from faulttree.model.state import State
 
@@ -137,17 +137,28 @@ class Study:
             return "probability"
         if self.time is None:
             return "long-run-unavailability"
-        if (
-            all(isinstance(law, Lifetime) for law in timed)
-            and self.solved
-            and self.rises_with_failures()
-        ):
+        if all(not law.repaired for law in timed) and self.solved and self.rises_with_failures():
             return "unreliability"
         return "unavailability-at-time"
 
     def ignored(self, time: float | None) -> list[str]:
         """What a calculation at this time cannot honour. If any, its result is an estimate."""
-        found = []
+        found, events = [], self.model._definitions.events
+        nodes = self.circuit.nodes
+        bound = [
+            n.name
+            for n in nodes
+            if n.op == "event" and n.name in events and events[n.name].depends_on
+        ]
+        standbys = dict.fromkeys(node.owner for node in nodes if node.standby)
+        if bound or standbys:
+            parts = [f"the depends_on of {listing(bound, 3)}"] * bool(bound)
+            parts += [
+                f"the takeover and idle spares of the standby in {listing(standbys, 3)}"
+            ] * bool(standbys)
+            found.append(
+                f"This estimate ignores {' and '.join(parts)}; 'faulttree simulate' honours that."
+            )
         if time is not None and not self.model.qualitative:
             pairs = zip(self.events, self.laws, strict=True)
             if names := [name for name, law in pairs if not law.transient_known]:
@@ -157,11 +168,13 @@ class Study:
                 )
         return found
 
+    def what_ifs(self) -> list[str]:
+        forced = self.model._definitions.forced.items()
+        return [f"'{name}' is set to {'failed' if state else 'working'}." for name, state in forced]
+
     def assumptions(self, at_a_time: bool = True) -> list[str]:
         """What every probability of this top event rests on."""
-        found = ["The basic events are independent of each other."]
-        for name, state in self.model._definitions.forced.items():
-            found.append(f"'{name}' is set to {'failed' if state else 'working'}.")
+        found = ["The basic events are independent of each other.", *self.what_ifs()]
         time = self.time if at_a_time else None
         if at_a_time and not self.model.qualitative and any(law.repaired for law in self.laws):
             start = "" if time is None else " works at time 0,"

@@ -26,6 +26,7 @@ COMMANDS = (
     "reliability",
     "sla",
     "fit",
+    "simulate",
     "convert",
 )
 

@@ -100,6 +100,15 @@ out = click.option(
 )
 
 
+sampling: Callable[[Any], Any] = combined(
+    click.option(
+        "--seed", type=int, default=1, metavar="N", help="Of the random numbers [default: 1]."
+    ),
+    click.option("--jobs", type=int, metavar="N", help="Threads to use [default: one a core]."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+)
+
+
 def _plot_file(ctx: click.Context, param: click.Parameter, path: str | None) -> str | None:
     if path is not None:  # Checked now, not after the work.
         from faulttree.report import charts, files

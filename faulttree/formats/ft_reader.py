@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -21,17 +22,18 @@ from faulttree.model.declarations import (
     Gate,
     House,
     Link,
+    Mode,
     Network,
     Parameter,
     Setting,
     Top,
 )
 from faulttree.model.limits import check_nesting
-from faulttree.model.logic import Formula, Reference
+from faulttree.model.logic import Connective, Formula, Reference
 from faulttree.model.values import Call, Name, Value
 
 _VOTES = ("atleast", "need")
-_CONNECTIVES = ("xor", "series", "parallel", "disconnected")
+_CONNECTIVES = ("xor", "series", "parallel", "disconnected", "standby")
 _ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "r": "\r", "t": "\t"}
 
 
@@ -107,8 +109,24 @@ class _Builder(Transformer[Token, Any]):
         return [Gate(_name(name), formula, label, locate(name))]
 
     def event(self, items: list[Any]) -> list[Declaration]:
-        *named, attributes = items
-        return [Event(_name(name), attributes, label, locate(name)) for name, label in named]
+        *named, attributes, modes = items
+        depends_on = tuple(
+            r for a in attributes if a.name == "depends_on" for r in _depended_on(a.value)
+        )
+        data = tuple(attribute for attribute in attributes if attribute.name != "depends_on")
+        return [
+            Event(_name(name), data, label, locate(name), modes, depends_on)
+            for name, label in named
+        ]
+
+    def modes(self, items: list[Mode]) -> tuple[Mode, ...]:
+        return tuple(items)
+
+    def mode(self, items: list[Any]) -> Mode:
+        return Mode(_name(items[0]), items[1], locate(items[0]))
+
+    def requests(self, items: list[Any]) -> list[Declaration]:
+        return [Setting("requests", items[1], locate(items[0]))]
 
     def house(self, items: list[Any]) -> list[Declaration]:
         name, label, state = items
@@ -176,9 +194,19 @@ class _Builder(Transformer[Token, Any]):
             raise InputError(f"a vote takes a whole number, not {items[0]}", locate(items[0]))
         return int(items[0])
 
-    def logic_call(self, items: list[Any]) -> Formula:
+    def logic_call(self, items: list[Any]) -> Connective:
         word, *args = items
         op, at = word.lower(), locate(word)
+        options = [arg for arg in args if isinstance(arg, Attribute)]
+        for position, option in enumerate(options):
+            if (op, option.name, position) != ("standby", "takeover", 0):
+                hint = "only standby has one, as in standby(a, b, takeover=5min)"
+                raise InputError(
+                    f"'{op}' takes no argument '{option.name}' here", option.location, hint
+                )
+        if options:
+            units = [arg for arg in args if not isinstance(arg, Attribute)]
+            return replace(self.logic_call([word, *units]), takeover=options[0].value)
         if op in _VOTES:
             if not isinstance(args[0], int):
                 raise InputError(f"'{op}' starts with a number", at, f"write {op}(2, a, b, c)")
@@ -234,6 +262,14 @@ class _Builder(Transformer[Token, Any]):
         if len(items) == 1:
             return items[0]
         return values.call("list", _no_decimal_commas(items), items[0].location)
+
+
+def _depended_on(value: Value) -> list[Reference]:
+    items = value.args if isinstance(value, Call) and value.function == "list" else (value,)
+    if not all(isinstance(item, Name) for item in items):
+        hint = "write depends_on=server, or depends_on=(server, power)"
+        raise InputError("'depends_on' takes the name of an event or a gate", value.location, hint)
+    return [Reference(item.name, item.location) for item in items if isinstance(item, Name)]
 
 
 def _no_decimal_commas(items: list[Value]) -> list[Value]:

@@ -10,7 +10,7 @@ from lark.lark import PostLex
 
 from faulttree.errors import InputError, Source, suggest
 
-STATEMENTS = ("top", "gate", "event", "house", "param", "include", "mission", "network")
+STATEMENTS = ("top", "gate", "event", "house", "param", "include", "mission", "network", "requests")
 
 WORDS = {
     **dict.fromkeys(("NAME", "QUOTED_NAME"), "a name"),
@@ -31,6 +31,7 @@ WORDS = {
     "_END": "'}'",
     "BOTH_WAYS": "'--'",
     "ONE_WAY": "'->'",
+    "_MODE": "'mode'",
     "_VIA": "'via'",
 }
 

@@ -8,7 +8,7 @@ from itertools import groupby
 from faulttree.model.declarations import Event, Network
 from faulttree.model.logic import Connective, Formula, Reference, references
 from faulttree.model.model import Definitions, Model
-from faulttree.model.notation import attributes_text, value_text
+from faulttree.model.notation import attributes_text, data_text, value_text
 from faulttree.model.spelling import quoted
 
 _WIDTH = 100
@@ -65,7 +65,8 @@ def formula_text(formula: Formula, at_least: int = 0) -> str:
         text = f"{_BREAK}{sign} ".join(formula_text(arg, 3) for arg in args)
         return text if binding > at_least else f"({text})"
     count = [str(formula.k)] if formula.k else []
-    return f"{op}({_listed([*count, *(formula_text(arg) for arg in args)])})"
+    option = [] if formula.takeover is None else [f"takeover={value_text(formula.takeover)}"]
+    return f"{op}({_listed([*count, *(formula_text(arg) for arg in args), *option])})"
 
 
 def _header(own: Definitions) -> Iterator[str]:
@@ -107,11 +108,9 @@ def _events(own: Definitions) -> Iterator[str]:
     for house in own.houses.values():
         yield f"house {_named(house.name, house.label)} = {str(house.state).lower()}"
     events: Sequence[Event] = list(own.events.values())
-    plain = own.qualitative and not any(event.label for event in events)
+    plain = own.qualitative and not any(event.label or event.depends_on for event in events)
     if plain and all(top.name in own.gates for top in own.tops):
         return  # The leaves are the events.
     # Neighbours with the same data share a line, unless they have labels.
-    for (data, _), same in groupby(
-        events, lambda e: (attributes_text(e.attributes), e.label and e.name)
-    ):
+    for (data, _), same in groupby(events, lambda e: (data_text(e), e.label and e.name)):
         yield f"event {_listed(_named(event.name, event.label) for event in same)} {data}".rstrip()

@@ -41,6 +41,8 @@ def assemble(
     uses = _wire_networks(own)
     _resolve(own, uses)
     order = dependency_order(own.gates, lambda name: uses.get(name, ()))
+    if own.standbys or any(event.depends_on for event in own.events.values()):
+        order = _add_dependence(own, uses)
     _choose_tops(own, uses, start)
     used = _reachable(own, uses, order)
     _check_data(own, used)
@@ -85,20 +87,22 @@ def _wire_networks(own: Definitions) -> dict[str, list[Reference]]:
     for name, gate in own.gates.items():
         if (formula := wiring.resolved(gate.formula)) is not gate.formula:
             own.gates[name] = gate._replace(formula=formula)
-        uses[name] = _inputs(formula, own.notices)
+        uses[name] = _inputs(formula, own)
     for name in [name for name in own.networks if name not in wiring.used]:
         own.notices.append(Notice(f"the network '{name}' is not used", own.networks[name].location))
     return uses
 
 
-def _inputs(formula: Formula, notices: list[Notice]) -> list[Reference]:
+def _inputs(formula: Formula, own: Definitions) -> list[Reference]:
     found = []
     for part in walk(formula):
         if isinstance(part, Reference):
             found.append(part)
         elif isinstance(part, Connective) and part.op not in ("and", "or"):
             named = Counter(arg.name for arg in part.args if isinstance(arg, Reference))
-            notices.extend(
+            if part.op == "standby":
+                own.standbys.append(part)
+            own.notices.extend(
                 Notice(
                     f"'{name}' is named {n} times in '{part.op}' and counts each time",
                     part.location,
@@ -126,6 +130,20 @@ def _resolve(own: Definitions, uses: dict[str, list[Reference]]) -> None:
         first = next(iter(own.events.values()))
         message = "no event has a probability, so the model is qualitative"
         own.notices.append(Notice(message, first.location))
+
+
+def _add_dependence(own: Definitions, uses: dict[str, list[Reference]]) -> list[str]:
+    """Adds to ``uses`` what events depend on. Returns all names, each after those that it uses."""
+    from faulttree.model.dependence import check_spares
+
+    check_spares(own.standbys, own.events)
+    for event in own.events.values():
+        if event.depends_on:
+            uses[event.name] = list(event.depends_on)
+        for other in event.depends_on:
+            if own.failure(other.name) is None:
+                raise _unknown(own, other.name, other.location)
+    return dependency_order(list(uses), lambda name: uses.get(name, ()), "dependency cycle")
 
 
 def _unknown(own: Definitions, name: str, location: Location | None) -> InputError:
@@ -171,15 +189,16 @@ def _reachable(own: Definitions, uses: dict[str, list[Reference]], order: list[s
 def _check_data(own: Definitions, used: set[str]) -> None:
     if not own.qualitative:
         for event in own.events.values():
-            if not event.attributes and event.name in used:
+            if not event.has_data and event.name in used:
                 raise missing_probability(event)
 
 
 def _notice_unused(own: Definitions, used: set[str]) -> None:
     expressions = [parameter.value for parameter in own.parameters.values()]
     if own.parameters:
-        holders: list[Event | Setting] = [*own.events.values(), *own.settings.values()]
-        expressions += [attribute.value for item in holders for attribute in item.attributes]
+        expressions += [a.value for event in own.events.values() for a in event.all_attributes]
+        expressions += [a.value for setting in own.settings.values() for a in setting.attributes]
+        expressions += [standby.takeover for standby in own.standbys if standby.takeover]
     mentioned = {name.name for value in expressions for name in values.names(value)}
     for kind, table, wanted in (
         ("gate", own.gates, used),

@@ -29,6 +29,7 @@ COMPANIONS = {
 ATTRIBUTES = tuple(
     dict.fromkeys([*COMPANIONS, *(n for names in COMPANIONS.values() for n in names)])
 )
+_IN_A_MODE = ("probability", "availability", "rate", "mttf", "mtbf", "life", *_REPAIR)
 _EXCLUSIVE = (
     ("mttr", "repair"),
     ("age", "mttr"),
@@ -51,13 +52,47 @@ def by_name(attributes: Iterable[Attribute], known: Iterable[str]) -> dict[str, 
 
 
 def law_of(event: Event, scope: Scope) -> Law:
-    return _Reader(event.name, event.attributes, scope).law()
+    if not event.modes:
+        return _Reader(event.name, event.attributes, scope).law()
+    from faulttree.model.modes import Modes
+
+    if event.attributes:
+        first = event.attributes[0]
+        raise InputError(
+            f"'{first.name}' belongs inside a mode", first.location, "move it into the braces"
+        )
+    laws: dict[str, Law] = {}
+    for mode in event.modes:
+        if mode.name in laws or not mode.attributes:
+            problem = "is declared twice" if mode.name in laws else "has no failure law"
+            raise InputError(
+                f"the mode '{mode.name}' {problem}",
+                mode.location,
+                "write: mode NAME mttf=1y mttr=4h",
+            )
+        by_name(mode.attributes, _IN_A_MODE)
+        laws[mode.name] = _Reader(f"{event.name}.{mode.name}", mode.attributes, scope).law()
+    timed = [law for law in laws.values() if isinstance(law, Lifetime | Repairable)]
+    if len(timed) == len(laws):
+        return Modes(event.name, timed)
+    if timed:
+        hint = "give all modes a rate or a life, or all of them only a probability"
+        raise InputError(
+            f"the modes of '{event.name}' mix rates and probabilities", event.location, hint
+        )
+    total = sum(law.state(None).failed for law in laws.values())
+    if isinstance(total, float) and total > 1 + 1e-15:
+        raise InputError(
+            f"the modes of '{event.name}' add up to {total:g}, above 1", event.location
+        )
+    total = numeric.minimum(scope.within(total, 0.0, 1.0, event.name), 1.0)
+    return Fixed(State(total, complement(total)))
 
 
 class _Reader:
     def __init__(self, name: str, attributes: Iterable[Attribute], scope: Scope) -> None:
         self.name, self.scope = name, scope
-        self.given = by_name(attributes, ATTRIBUTES)
+        self.given = by_name(attributes, (*ATTRIBUTES, "depends_on"))
         self.main = self.checked_combination()
 
     def checked_combination(self) -> str:

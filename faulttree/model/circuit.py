@@ -14,6 +14,11 @@ from faulttree.model.ordering import dependency_order
 if TYPE_CHECKING:
     from faulttree.model.model import Model
     from faulttree.model.topology import Topology
+    from faulttree.model.values import Value
+
+
+class Standby(NamedTuple):
+    takeover: Value | None
 
 
 class Node(NamedTuple):
@@ -27,6 +32,8 @@ class Node(NamedTuple):
     owner: str = ""
     """The named gate in whose formula the node stands."""
     topology: Topology | None = None
+    standby: Standby | None = None
+    """Set on the AND that stands for a standby; its first input is the primary."""
 
     @property
     def is_or(self) -> bool:
@@ -66,8 +73,9 @@ def vote_band(k: int, count: int, index: int) -> range:
     return range(min(k, index + 1), max(0, k - count + index), -1)
 
 
-def circuit_of(model: Model, top: str | None = None) -> Circuit:
-    return _Lowering(model).run(model._definitions.top(top))
+def circuit_of(model: Model, top: str | None = None, dependencies: bool = False) -> Circuit:
+    """With ``dependencies`` it also holds all that its events depend on."""
+    return _Lowering(model).run(model._definitions.top(top), dependencies)
 
 
 class _Lowering:
@@ -78,11 +86,13 @@ class _Lowering:
         self.named: dict[str, int] = {}
         self.shared: dict[int, int] = {}
 
-    def run(self, top: str) -> Circuit:
+    def run(self, top: str, dependencies: bool) -> Circuit:
         own = self.own
 
         def uses(name: str) -> list[Reference]:
-            return references(own.gates[name].formula) if name in own.gates else []
+            if name in own.gates:
+                return references(own.gates[name].formula)
+            return list(own.events[name].depends_on) if dependencies and name in own.events else []
 
         for name in dependency_order([top], uses):
             if name in own.gates:
@@ -119,6 +129,7 @@ class _Lowering:
     def connective(self, formula: Connective, name: str, owner: str) -> int:
         op, k = plain_operator(formula)
         args = [self.part(arg, owner) for arg in formula.args]
+        standby = Standby(formula.takeover) if formula.op == "standby" else None
         if op in ("and", "or"):
             args = list(dict.fromkeys(args))
-        return self.add(Node(op, tuple(args), k, name, owner, formula.topology))
+        return self.add(Node(op, tuple(args), k, name, owner, formula.topology, standby))

@@ -17,13 +17,30 @@ class Attribute(NamedTuple):
     location: Location | None = None
 
 
+class Mode(NamedTuple):
+    name: str
+    attributes: tuple[Attribute, ...]
+    location: Location | None = None
+
+
 class Event(NamedTuple):
-    """A basic event. Its attributes give its failure law; without any it is qualitative."""
+    """A basic event. Its attributes or its modes give its law; without any it is qualitative."""
 
     name: str
     attributes: tuple[Attribute, ...] = ()
     label: str = ""
     location: Location | None = None
+    modes: tuple[Mode, ...] = ()
+    depends_on: tuple[Reference, ...] = ()
+    """While any of these is down, its failure clock stops."""
+
+    @property
+    def has_data(self) -> bool:
+        return bool(self.attributes or self.modes)
+
+    @property
+    def all_attributes(self) -> list[Attribute]:
+        return [*self.attributes, *(item for mode in self.modes for item in mode.attributes)]
 
 
 class Gate(NamedTuple):

@@ -11,6 +11,7 @@ from faulttree.model.limits import check_nesting
 
 if TYPE_CHECKING:
     from faulttree.model.topology import Topology
+    from faulttree.model.values import Value
 
 
 class Formula:
@@ -59,6 +60,8 @@ class Connective(Formula):
     k: int = 0
     depth: int = field(default=1, compare=False, repr=False)
     location: Location | None = field(default=None, compare=False, repr=False)
+    takeover: Value | None = field(default=None, repr=False)
+    """Of ``standby``."""
     topology: Topology | None = field(default=None, repr=False)
     """Of ``disconnected``, once its arguments have become the network's nodes and links."""
 
@@ -83,6 +86,8 @@ def connective(
             location,
             f"the number must lie between 1 and the number of inputs, {len(args)}",
         )
+    if op == "standby" and len(args) < 2:
+        raise InputError("'standby' needs a primary and a spare", location, "write standby(a, b)")
     if op == "need" and not 1 <= k <= len(args):
         hint = f"the number must lie between 1 and the number of parts, {len(args)}"
         raise InputError(f"impossible block: it needs {k} of {len(args)} parts", location, hint)
@@ -97,7 +102,9 @@ def plain_operator(formula: Connective) -> tuple[str, int]:
     """The gate that a block stands for, and its threshold."""
     if formula.op == "need":
         return "atleast", len(formula.args) - formula.k + 1
-    return {"series": "or", "parallel": "and"}.get(formula.op, formula.op), formula.k
+    return {"series": "or", "parallel": "and", "standby": "and"}.get(
+        formula.op, formula.op
+    ), formula.k
 
 
 def walk(formula: Formula) -> Iterator[Formula]:

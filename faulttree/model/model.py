@@ -23,6 +23,7 @@ from faulttree.model.declarations import (
 )
 from faulttree.model.evaluation import Scope
 from faulttree.model.laws import Law
+from faulttree.model.logic import Connective
 from faulttree.model.values import Number, Value, quantity
 
 _SWITCH_STATES = {"true": True, "failed": True, "false": False, "working": False}
@@ -38,6 +39,7 @@ class Definitions:
         self.parameters: dict[str, Parameter] = {}
         self.networks: dict[str, Network] = {}
         self.settings: dict[str, Setting] = {}
+        self.standbys: list[Connective] = []
         self.tops: list[Top] = []
         self.notices: list[Notice] = []
         self.files: list[str] = []
@@ -56,19 +58,17 @@ class Definitions:
 
     @property
     def qualitative(self) -> bool:
-        return not any(event.attributes for event in self.events.values())
+        return not any(event.has_data for event in self.events.values())
 
     def laws(self, scope: Scope) -> dict[str, Law]:
         """The failure law of every event that has one."""
         # Events declared together share their attributes, and so their law.
-        shared: dict[int, Law] = {}
+        shared: dict[tuple[int, int], Law] = {}
         laws = {}
         for name, event in self.events.items():
-            attributes: tuple[Attribute, ...] = event.attributes
-            if attributes:
-                if id(attributes) not in shared:
-                    shared[id(attributes)] = law_of(event, scope)
-                laws[name] = shared[id(attributes)]
+            if event.has_data:
+                key = id(event.attributes), id(event.modes)
+                laws[name] = shared[key] = shared.get(key) or law_of(event, scope)
         return laws
 
     def mission(self, scope: Scope) -> float | None:
@@ -99,13 +99,22 @@ class Definitions:
 class Model:
     """A checked, immutable fault-tree model. Get one from ``load``, ``parse`` or ``build``."""
 
-    __slots__ = ("_definitions", "_laws", "_mission")
+    __slots__ = ("_definitions", "_laws", "_mission", "_requests", "_scope")
 
     def __init__(self, definitions: Definitions) -> None:
         self._definitions = definitions
         scope = Scope(definitions.parameters)
         self._laws: Mapping[str, Law] = definitions.laws(scope)
         self._mission = definitions.mission(scope)
+        self._scope = scope
+        self._requests = None
+        if definitions.standbys or "requests" in definitions.settings:
+            from faulttree.model import dependence
+
+            for standby in definitions.standbys:
+                dependence.takeover_of(standby.takeover, scope)
+            if "requests" in definitions.settings:
+                self._requests = dependence.requests_of(definitions.settings["requests"], scope)
 
     def __repr__(self) -> str:
         return (

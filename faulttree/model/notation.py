@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from faulttree.model.declarations import Attribute
+from faulttree.model.declarations import Attribute, Event
 from faulttree.model.spelling import quoted
 from faulttree.model.values import Name, Number, Value
 
@@ -52,6 +52,17 @@ def _written(value: Value) -> tuple[str, int]:
 
 def attributes_text(attributes: Iterable[Attribute]) -> str:
     return " ".join(f"{item.name}={value_text(item.value)}" for item in attributes)
+
+
+def data_text(event: Event) -> str:
+    """All that follows an event's name and label. Modes take a line each."""
+    parts = [attributes_text(event.attributes)]
+    if names := ", ".join(quoted(other.name) for other in event.depends_on):
+        parts.append(f"depends_on={names if len(event.depends_on) == 1 else f'({names})'}")
+    if event.modes:
+        lines = (f"  mode {quoted(m.name)} {attributes_text(m.attributes)}\n" for m in event.modes)
+        parts.append("{\n" + "".join(lines) + "}")
+    return " ".join(filter(None, parts))
 
 
 def rounded_text(value: float) -> str:

@@ -17,6 +17,7 @@ from faulttree.model.units import HOURS
 
 if TYPE_CHECKING:
     from faulttree.analysis.reliability import Reliability
+    from faulttree.analysis.simulation import Simulation
 
 _COLOURS = ("#1f5fa8", "#c2410c", "#15803d", "#7e22ce", "#a16207", "#475569")
 _STYLE = {
@@ -65,3 +66,23 @@ def reliability(result: Reliability, ending: str) -> bytes:
         axes[1].set(xlabel=f"Time in {name}", ylabel=f"Hazard rate per {name[:-1]}", ylim=(0, None))
 
     return _chart(ending, 2, draw)
+
+
+def simulation(result: Simulation, ending: str) -> bytes:
+    """The availability's interval against the number of replications."""
+
+    def draw(axes: list[Axes]) -> None:
+        counts, found = zip(*result.convergence, strict=True)
+        band = [100 * x.lower for x in found], [100 * x.upper for x in found]
+        label = f"{100 * result.confidence:g} % interval"
+        axes[0].fill_between(counts, *band, color=_COLOURS[0], alpha=0.2, linewidth=0, label=label)
+        axes[0].plot(counts, [100 * x.mean for x in found], color=_COLOURS[0], label="simulated")
+        if result.independent_availability is not None:
+            level = 100 * result.independent_availability
+            axes[0].axhline(level, color=_COLOURS[1], linestyle="--", label="if independent")
+        axes[0].legend(frameon=False)
+        axes[0].set(
+            title=result.top, xscale="log", xlabel="Replications", ylabel="Availability in %"
+        )
+
+    return _chart(ending, 1, draw)

@@ -1,0 +1,87 @@
+"""Confidence intervals over independent replications."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv, gammaincinv, stdtrit
+
+from faulttree.engine.batch import Array
+from faulttree.errors import InputError
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate, and the range that holds the true value at the stated confidence."""
+
+    mean: float
+    lower: float
+    upper: float
+
+    def complement(self) -> Interval:
+        return Interval(1 - self.mean, 1 - self.upper, 1 - self.lower)
+
+    def scaled(self, factor: float) -> Interval:
+        return Interval(self.mean * factor, self.lower * factor, self.upper * factor)
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0.5 <= confidence < 1:
+        raise InputError(f"the confidence must lie from 50 % to below 100 %, but is {confidence:g}")
+
+
+def skewed(mean: float, variance: float, samples: int, confidence: float) -> Interval:
+    """For a mean of values that are not negative and mostly small; ``variance`` is the mean's.
+
+    Student's interval is too optimistic on the long side of such data. This one takes the mean
+    as gamma distributed, with one more typical outage for the upper end (Fay and Feuer), by the
+    cube-root approximation. With many outages it becomes Student's.
+    """
+    if not mean or not variance:
+        return Interval(mean, mean, mean)
+    z = float(stdtrit(samples - 1, (1 + confidence) / 2))
+
+    def end(centre: float, spread: float, sign: int) -> float:
+        c = spread / centre**2
+        return centre * max(0.0, 1 - c / 9 + sign * z * math.sqrt(c) / 3) ** 3
+
+    one = variance / mean
+    return Interval(mean, end(mean, variance, -1), max(mean, end(mean + one, variance + one**2, 1)))
+
+
+def of_mean(values: Array, confidence: float) -> Interval:
+    count = len(values)
+    return skewed(float(values.mean()), float(values.var(ddof=1)) / count, count, confidence)
+
+
+def of_share(values: Array, confidence: float) -> Interval:
+    """For values from 0 to 1, taken from the end that they lie nearer to."""
+    if values.mean() > 0.5:
+        return of_share(1 - values, confidence).complement()
+    if not values.any():
+        return Interval(0.0, 0.0, of_proportion(0, len(values), 2 * confidence - 1).upper)
+    found = of_mean(values, confidence)
+    return Interval(found.mean, found.lower, min(1.0, found.upper))
+
+
+def of_ratio(numerators: Array, denominators: Array, confidence: float) -> Interval:
+    """For the ratio of two means, by the delta method."""
+    count, scale = len(numerators), float(denominators.mean())
+    ratio = float(numerators.mean()) / scale
+    variance = float(np.var(numerators - ratio * denominators, ddof=1)) / count / scale**2
+    return skewed(ratio, variance, count, confidence)
+
+
+def of_proportion(hits: float, trials: float, confidence: float) -> Interval:
+    """Clopper and Pearson's."""
+    tail = (1 - confidence) / 2
+    lower = float(betaincinv(hits, trials - hits + 1, tail)) if hits else 0.0
+    upper = float(betaincinv(hits + 1, trials - hits, 1 - tail)) if hits < trials else 1.0
+    return Interval(hits / trials, lower, upper)
+
+
+def most_events(seen: float, confidence: float) -> float:
+    """The one-sided upper bound of a Poisson mean."""
+    return float(gammaincinv(seen + 1, confidence))
