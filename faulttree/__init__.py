@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from faulttree.analysis.service_level import ServiceLevel, sla
     from faulttree.analysis.simulation import Simulation, simulate
     from faulttree.analysis.spofs import Spof
+    from faulttree.analysis.uncertainty import Uncertainty, uncertainty
     from faulttree.analysis.verification import Verification, verify
     from faulttree.building import (
         atleast,
@@ -69,6 +70,7 @@ _HOMES = {
     "analysis.service_level": "ServiceLevel sla",
     "analysis.simulation": "Simulation simulate",
     "analysis.spofs": "Spof",
+    "analysis.uncertainty": "Uncertainty uncertainty",
     "analysis.verification": "Verification verify",
     "building": "atleast build disconnected event gate house need parallel series standby",
     "conversion": "convert",
@@ -106,6 +108,7 @@ __all__ = [
     "ServiceLevel",
     "Simulation",
     "Spof",
+    "Uncertainty",
     "Verification",
     "analyze",
     "atleast",
@@ -135,6 +138,7 @@ __all__ = [
     "sla",
     "standby",
     "to_json",
+    "uncertainty",
     "verify",
 ]
 

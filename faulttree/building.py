@@ -32,7 +32,9 @@ _GRAPH = Source("<graph>")
 class _Declared(Reference):
     """A name that carries its declarations along, for ``build`` to collect."""
 
-    declarations: tuple[Declaration, ...] = field(default=(), compare=False, repr=False)
+    declarations: tuple[Event | Gate | House | Network, ...] = field(
+        default=(), compare=False, repr=False
+    )
 
 
 def _value(given: str | float, what: str) -> values.Value:

@@ -6,11 +6,12 @@ import os
 from importlib import import_module
 
 from faulttree.analysis.study import Duration
+from faulttree.errors import Notice
 from faulttree.model import units
 from faulttree.model.model import Model
 from faulttree.report.files import ending_of, write_file
 
-FORMATS = {"ft": "ft"}
+FORMATS = {"ft": "ft", "xml": "openpsa", "dft": "galileo"}
 """The format of each ending."""
 
 
@@ -20,9 +21,14 @@ def convert(
     *,
     top: str | None = None,
     time: Duration | None = None,
-) -> None:
-    """Write a model in the format of the path's ending. ``time`` becomes its mission."""
+) -> tuple[str, ...]:
+    """Write a model in the format of the path's ending. ``time`` becomes its mission.
+
+    Returns a warning for each construct that had to be written as something equivalent.
+    """
     name = FORMATS[ending_of(path, FORMATS)]
     writer = getattr(import_module(f"faulttree.formats.{name}_writer"), f"write_{name}")
-    text = writer(model._fixed_as_asked(top, None if time is None else units.hours(time)))
+    notices: list[Notice] = []
+    text = writer(model._fixed_as_asked(top, None if time is None else units.hours(time)), notices)
     write_file(path, text, model._definitions.files)
+    return tuple(map(str, notices))

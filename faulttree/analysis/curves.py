@@ -18,8 +18,8 @@ _POINTS = 12
 
 class Curve:
     def __init__(self, compiled: Compiled, laws: Sequence[Law]) -> None:
-        rows: dict[tuple[object, ...], tuple[int, Law]] = {}
-        numbers = [rows.setdefault(law.signature(), (len(rows), law))[0] for law in laws]
+        rows: dict[object, tuple[int, Law]] = {}
+        numbers = [rows.setdefault(law.identity(), (len(rows), law))[0] for law in laws]
         self.laws = [law for _, law in rows.values()]
         self._evaluator = Evaluator(compiled, numbers)
 

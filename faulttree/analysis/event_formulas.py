@@ -17,11 +17,11 @@ from faulttree.model.laws import DEFAULT_THETA, Lifetime, Repairable
 class EventFormulas:
     def __init__(self, study: Study, per_event: bool) -> None:
         self.study, self.per_event = study, per_event or study.model.qualitative
-        self.symbols = Symbols(study.model)
         name = "t"
-        while name in self.symbols.parameters or name in study.events:
+        while name in study.model._definitions.parameters or name in study.events:
             name += "_"
         self.time = sympy.Symbol(name)
+        self.symbols = Symbols(study.model, self.time)
         self.stand_ins: list[str] = []
         """The events whose names stand for their probabilities."""
 
@@ -46,7 +46,7 @@ class EventFormulas:
 
     def probability(self, event: int) -> Any | None:
         law, given = self.study.laws[event], self._given(event)
-        if not law.timed:
+        if not law.timed or law.opaque:
             if "guarantee" in given:
                 return (1 - given["guarantee"]) / sympy.log(
                     given.get("theta", exact_number(DEFAULT_THETA))
@@ -71,7 +71,7 @@ class EventFormulas:
             return None
         if self.per_event:
             return sympy.Symbol(f"lambda_{self.study.events[event]}")
-        if modes := self.study.model._definitions.declaration_of(self.study.events[event]).modes:
+        if modes := self.study.model._definitions.events[self.study.events[event]].modes:
             rates = [_rate_in(self._expressions(mode.attributes)) for mode in modes]
             if None not in rates:
                 return sympy.Add(*rates)

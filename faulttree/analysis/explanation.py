@@ -161,6 +161,8 @@ def _outside(study: Study, name: str) -> Explanation:
     own = study.model._definitions
     if name in own.gates or name in own.houses:
         hint = f"to see how it reduces: faulttree explain FILE --top {name}"
+        if name in own.own_failures:
+            hint = f"it is in a common-cause group; its own failure is '{own.own_failures[name]}'"
         raise InputError(f"'{name}' is not a basic event", hint=hint)
     if name not in own.events:
         raise InputError(f"the model has no event '{name}'", hint=suggest(name, study.events))

@@ -8,13 +8,26 @@ from typing import NamedTuple
 from faulttree.analysis.derivation import written
 from faulttree.analysis.study import Study
 from faulttree.model import values
+from faulttree.model.declarations import Event
 from faulttree.model.dependence import takeover_of
+from faulttree.model.distribution_calls import FORMS
+from faulttree.model.evaluation import Scope
 from faulttree.model.notation import attributes_text, data_text, value_text
+from faulttree.model.values import Call, Value
 
 
 class Fact(NamedTuple):
     text: str
     signature: tuple[object, ...]
+
+
+def _spreads(event: Event, scope: Scope) -> tuple[object, ...]:
+    """The distributions of its uncertain values, which its law shows only by their means."""
+    roots: list[Value] = []
+    for name, value, _ in event.all_attributes:
+        roots += value.args if name in ("life", "repair") and isinstance(value, Call) else [value]
+    calls = (call for value in roots for call in scope.calls_in(value) if call.function in FORMS)
+    return tuple(sorted({scope.distribution(call)[0].signature() for call in calls}, key=repr))
 
 
 def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
@@ -28,7 +41,8 @@ def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
             where = ", ".join(f"{item.name} = {value_text(item.value)}" for item in known)
             text = " ".join(data_text(event).split()) + (f" with {where}" if where else "")
             needs = sorted(other.name for other in event.depends_on)
-            found[name] = Fact(text, (study.model._law(name).signature(), *needs))
+            spreads = _spreads(event, study.model._scope) if study.model._scope.uncertain else ()
+            found[name] = Fact(text, (study.model._law(name).signature(), spreads, *needs))
     for node in study.circuit.nodes:
         if node.standby:
             units = [written(study.circuit, arg) for arg in node.args]

@@ -40,7 +40,7 @@ class Mission:
 
 def frequency(study: Study, notes: list[str]) -> Frequency | None:
     """The sum over the events of Birnbaum importance times their own frequency."""
-    if not any(law.repaired for law in study.laws):
+    if not study.has_repair() or any(law.opaque for law in study.laws):
         return None
     if not study.rises_with_failures():
         notes.append("No failure frequency is given: with negations, a repair can cause an outage.")

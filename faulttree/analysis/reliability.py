@@ -87,6 +87,14 @@ def _end(results: Sequence[Reliability]) -> float:
 class _Subject:
     def __init__(self, study: Study) -> None:
         study.need_probabilities("reliability")
+        for name, law in zip(study.events, study.laws, strict=True):
+            if law.opaque:
+                raise InputError(
+                    f"the probability of '{name}' is a formula of time, from which repair cannot "
+                    "be taken out",
+                    study.model._definitions.events[name].location,
+                    "give it a rate or a life; 'faulttree analyze --time' gives its unavailability",
+                )
         self.study = study
         self.laws = [law.without_repair() for law in study.laws]
         self.curve = Curve(study.compiled, self.laws)
@@ -138,9 +146,6 @@ class _Subject:
             return 0.0 if self.study.compiled.constant else math.inf
         if not any(law.timed for law in self.laws):
             notes.append("No event has a rate or a life, so the MTTF is undefined.")
-            return None
-        if not all(isinstance(law, Lifetime) for law in self.laws if law.timed):
-            notes.append("An event's probability is a formula of time, so the MTTF is undefined.")
             return None
         ends = [
             (1.0, 0.0) if isinstance(law, Lifetime) and law.landmarks(math.inf) else law.state(0.0)

@@ -247,5 +247,5 @@ def _assumptions(tally: Tally, availability: Interval, stopped: str) -> Iterator
             f"the lower ends are widened by their analytic part, {part:.3g}."
         )
     yield "Events depend on each other only as the model says, and each is repaired on its own."
-    yield from tally.experiment.study.what_ifs()
+    yield from tally.experiment.study.premises()
     yield from tally.experiment.notes

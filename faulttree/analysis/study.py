@@ -75,7 +75,7 @@ class Study:
             if self.time is None and not law.has_long_run:
                 raise InputError(
                     f"'{name}' has no long-run value: {law.needs_time}",
-                    self.model._definitions.declaration_of(name).location,
+                    self.model._definitions.events[name].location,
                     "say when: add --time 1y, or a line 'mission 1y'",
                 )
         return [law.state(self.time) for law in self.laws]
@@ -130,6 +130,9 @@ class Study:
             law.timed and graph.event(n) + 1 in signed for n, law in enumerate(self.laws)
         )
 
+    def has_repair(self) -> bool:
+        return any(law.repaired and not law.opaque for law in self.laws)
+
     def measure(self) -> Measure:
         """What the top event's probability is the probability of."""
         timed = [law for law in self.laws if law.timed]
@@ -168,15 +171,23 @@ class Study:
                 )
         return found
 
-    def what_ifs(self) -> list[str]:
+    def premises(self, means: bool = True) -> list[str]:
+        """What was set, averaged or left out before any calculation."""
         forced = self.model._definitions.forced.items()
-        return [f"'{name}' is set to {'failed' if state else 'working'}." for name, state in forced]
+        found = [
+            f"'{name}' is set to {'failed' if state else 'working'}." for name, state in forced
+        ]
+        if means and self.model._scope.uncertain:
+            found.append("Uncertain values are taken at their means.")
+        return [*found, *self.model._definitions.caveats]
 
-    def assumptions(self, at_a_time: bool = True) -> list[str]:
+    def assumptions(self, at_a_time: bool = True, means: bool = True) -> list[str]:
         """What every probability of this top event rests on."""
-        found = ["The basic events are independent of each other.", *self.what_ifs()]
+        own = self.model._definitions
+        grouped = ", but for the common-cause groups" if own.common_causes else ""
+        found = [f"The basic events are independent of each other{grouped}.", *self.premises(means)]
         time = self.time if at_a_time else None
-        if at_a_time and not self.model.qualitative and any(law.repaired for law in self.laws):
+        if at_a_time and not self.model.qualitative and self.has_repair():
             start = "" if time is None else " works at time 0,"
             found.append(f"Each repairable event{start} is repaired on its own and is then as new.")
         return [*found, *self.ignored(time)]

@@ -12,8 +12,10 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from faulttree.model import units, values
+from faulttree.model.distribution_calls import is_uncertain
 from faulttree.model.evaluation import Scope
 from faulttree.model.model import Model
+from faulttree.model.notation import value_text
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import Call, Name, Number, Value
 
@@ -30,16 +32,20 @@ def exact_number(value: float) -> Any:
 class Symbols:
     """A parameter stays a symbol unless it is made of other parameters. Times are in hours."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, time: Any) -> None:
+        self.time = time
         self.parameters = model._definitions.parameters
         self.scope = Scope(self.parameters)
         self.known: dict[str, Any] = {}
         for name in dependency_order(self.parameters, self._parameters_in_definition):
-            derived = self._parameters_in_definition(name) and self.expression(
-                self.parameters[name].value
-            )
-            small = derived != [] and sympy.count_ops(derived) < _MAX_OPERATIONS
-            self.known[name] = derived if small else sympy.Symbol(name)
+            value = self.parameters[name].value
+            self.known[name] = sympy.Symbol(name)
+            if (self.parameters_in(value) or self.scope.is_timed(value)) and not is_uncertain(
+                value
+            ):
+                derived = self.expression(value)
+                if sympy.count_ops(derived) < _MAX_OPERATIONS:
+                    self.known[name] = derived
 
     def _parameters_in_definition(self, name: str) -> list[Name]:
         return self.parameters_in(self.parameters[name].value)
@@ -48,6 +54,8 @@ class Symbols:
         return [part for part in values.names(value) if part.name in self.parameters]
 
     def expression(self, value: Value) -> Any:
+        if isinstance(value, Call) and value.function == "time":
+            return self.time
         if isinstance(value, Name) and value.name in self.known:
             return self.known[value.name]
         if isinstance(value, Number) and value.unit in units.UNITS:
@@ -61,6 +69,15 @@ class Symbols:
                 or abs(args[1]) < 100
             ):
                 return _OPERATIONS[value.function](*args)
+        if isinstance(value, Call) and value.function in ("exp", "log", "sqrt", "expm1"):
+            inner = self.expression(value.args[0])
+            return (
+                sympy.exp(inner) - 1
+                if value.function == "expm1"
+                else getattr(sympy, value.function)(inner)
+            )
+        if self.scope.is_timed(value) or self.parameters_in(value):
+            return sympy.Symbol(value_text(value))  # It must not pass for a constant.
         return exact_number(self.scope.quantity(value).value)
 
 

@@ -36,10 +36,12 @@ def command(
     if terminals and not is_topology:
         raise click.UsageError("--terminals goes with one .csv, .graphml or .gml file")
 
-    def read_topology(path: str, **_: object) -> Model:
+    def read_topology(path: str, data: str | None, ignore_unsupported: bool) -> Model:
+        if data:
+            raise click.UsageError("--data goes with a model: convert the topology first")
         names = [name.strip() for name in terminals.split(",")] if terminals else []
         return topologies.load_topology(path, names)
 
     model = options.read_model(files, chosen, read_topology if is_topology else load)
-    convert(model, out, **chosen)
+    options.warn(convert(model, out, **chosen))
     output.wrote(out, as_json, format=FORMATS[ending])

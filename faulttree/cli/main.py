@@ -27,6 +27,7 @@ COMMANDS = (
     "sla",
     "fit",
     "simulate",
+    "uncertainty",
     "convert",
 )
 

@@ -67,6 +67,12 @@ model: Callable[[Any], Any] = combined(
         multiple=True,
         help="Set a parameter, a switch, or an event to failed or working.",
     ),
+    click.option(
+        "--data", type=FILE, metavar="CSV", help="A table that overrides the events' laws."
+    ),
+    click.option(
+        "--ignore-unsupported", is_flag=True, help="Ignore Open-PSA substitutions and alignments."
+    ),
     as_json,
 )
 
@@ -146,10 +152,11 @@ def read_models(
     if options.get("time_limit") is not None:  # It is for the whole command, reading included.
         budget.started.set(time.monotonic())
     progress.start()
+    loading = {name: options.pop(name) for name in ("data", "ignore_unsupported")}
     models, errors = [], []
     for paths in groups:
         try:
-            models.append(reader(*paths))
+            models.append(reader(*paths, **loading))
             warn(models[-1].warnings)
         except InputError as error:
             errors.append(error)

@@ -20,6 +20,11 @@ _CHUNK_STEPS = 200_000_000
 _WORTH_A_THREAD = 2_000_000
 
 
+def chunk_size(rows: int, nodes: int) -> int:
+    """How many cases to take at a time, so that memory stays small and work can be stopped."""
+    return max(16, min(_CHUNK_VALUES // max(1, rows), _CHUNK_STEPS // nodes) // 16 * 16)
+
+
 class Evaluator:
     def __init__(self, compiled: Compiled, rows: Sequence[int]) -> None:
         """Events with the same entry in ``rows`` have the same values."""
@@ -30,7 +35,7 @@ class Evaluator:
     def evaluate(self, cases: int, channels: int, inputs: Callable[[slice], Array]) -> Array:
         """The outputs by channel and case. ``inputs`` gives some cases as ``Batch.run`` wants."""
         outputs = np.empty((channels, cases))
-        size = max(16, min(_CHUNK_VALUES // self._rows, _CHUNK_STEPS // self._nodes) // 16 * 16)
+        size = chunk_size(self._rows, self._nodes)
         for start in range(0, cases, size):
             self._budget.check()
             chunk = slice(start, min(cases, start + size))

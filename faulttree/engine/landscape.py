@@ -126,8 +126,11 @@ def landscape_of(model: Model, circuit: Circuit, independent: bool) -> Landscape
             first = len(found.units) // 2
             for arg, unit in zip(node.args, inputs, strict=True):
                 found.units.extend((unit, idle := built.add(_SOURCE)))
-                if arg != node.args[0] and circuit.nodes[arg].name in stoppers:
-                    stoppers[circuit.nodes[arg].name].append(idle)
+                spare = model._definitions.own_failures.get(
+                    circuit.nodes[arg].name, circuit.nodes[arg].name
+                )
+                if arg != node.args[0] and spare in stoppers:
+                    stoppers[spare].append(idle)
             image.append(built.add(_STANDBY, len(found.standbys), inputs))
             takeover = _draw(takeover_of(node.standby.takeover, model._scope))
             found.standbys.append((image[-1], first, first + len(inputs), takeover))
@@ -136,7 +139,7 @@ def landscape_of(model: Model, circuit: Circuit, independent: bool) -> Landscape
     named = {node.name: own for node, own in zip(circuit.nodes, image, strict=True)}
     stops = {}
     for component, (name, nodes) in enumerate(stoppers.items()):
-        nodes += (named[other.name] for other in model._definitions.declaration_of(name).depends_on)
+        nodes += (named[other.name] for other in model._definitions.events[name].depends_on)
         if nodes and not independent:
             stops[built.add(_VOTE, 1, nodes)] = component
     for number, (gate, users) in enumerate(zip(built.gates, built.users, strict=True)):

@@ -15,8 +15,10 @@ from faulttree.formats import ft_syntax, parsing
 from faulttree.formats.parsing import locate
 from faulttree.formats.text import clean
 from faulttree.model import logic, values
+from faulttree.model.attributes import by_name
 from faulttree.model.declarations import (
     Attribute,
+    CommonCause,
     Declaration,
     Event,
     Gate,
@@ -110,13 +112,32 @@ class _Builder(Transformer[Token, Any]):
 
     def event(self, items: list[Any]) -> list[Declaration]:
         *named, attributes, modes = items
-        depends_on = tuple(
-            r for a in attributes if a.name == "depends_on" for r in _depended_on(a.value)
-        )
+        depends_on = tuple(r for a in attributes if a.name == "depends_on" for r in _named_in(a))
         data = tuple(attribute for attribute in attributes if attribute.name != "depends_on")
         return [
             Event(_name(name), data, label, locate(name), modes, depends_on)
             for name, label in named
+        ]
+
+    def ccf(self, items: list[Any]) -> list[Declaration]:
+        name, label, attributes = items
+        given = by_name(attributes, ("members", "beta", "mgl", "alpha", "phi"))
+        members = given.pop("members", None)
+        if members is None or len(given) != 1:
+            hint = "write for example: ccf pumps members=(pump1, pump2) beta=0.1"
+            raise InputError(
+                "a group needs its members, and one of beta, mgl and alpha", locate(name), hint
+            )
+        (model,) = given.values()
+        return [
+            CommonCause(
+                _name(name),
+                tuple(_named_in(members)),
+                model.name,
+                _items(model.value),
+                label,
+                locate(name),
+            )
         ]
 
     def modes(self, items: list[Mode]) -> tuple[Mode, ...]:
@@ -264,12 +285,18 @@ class _Builder(Transformer[Token, Any]):
         return values.call("list", _no_decimal_commas(items), items[0].location)
 
 
-def _depended_on(value: Value) -> list[Reference]:
-    items = value.args if isinstance(value, Call) and value.function == "list" else (value,)
-    if not all(isinstance(item, Name) for item in items):
-        hint = "write depends_on=server, or depends_on=(server, power)"
-        raise InputError("'depends_on' takes the name of an event or a gate", value.location, hint)
-    return [Reference(item.name, item.location) for item in items if isinstance(item, Name)]
+def _items(value: Value) -> tuple[Value, ...]:
+    return value.args if isinstance(value, Call) and value.function == "list" else (value,)
+
+
+def _named_in(attribute: Attribute) -> list[Reference]:
+    name, value, _ = attribute
+    if not all(isinstance(item, Name) for item in _items(value)):
+        hint = f"write {name}=server, or {name}=(server1, server2)"
+        raise InputError(
+            f"'{name}' takes the name of an event, or a list of names", value.location, hint
+        )
+    return [Reference(item.name, item.location) for item in _items(value) if isinstance(item, Name)]
 
 
 def _no_decimal_commas(items: list[Value]) -> list[Value]:

@@ -10,7 +10,18 @@ from lark.lark import PostLex
 
 from faulttree.errors import InputError, Source, suggest
 
-STATEMENTS = ("top", "gate", "event", "house", "param", "include", "mission", "network", "requests")
+STATEMENTS = (
+    "top",
+    "gate",
+    "event",
+    "house",
+    "param",
+    "include",
+    "mission",
+    "network",
+    "requests",
+    "ccf",
+)
 
 WORDS = {
     **dict.fromkeys(("NAME", "QUOTED_NAME"), "a name"),

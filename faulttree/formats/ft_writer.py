@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from faulttree.errors import Notice
 from faulttree.model.declarations import Event, Network
 from faulttree.model.logic import Connective, Formula, Reference, references
 from faulttree.model.model import Definitions, Model
@@ -19,9 +20,15 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\
 _BREAK = "\0"
 
 
-def write_ft(model: Model) -> str:
-    own = model._definitions
-    sections = (_header(own), _gates(own), *map(_network, own.networks.values()), _events(own))
+def write_ft(model: Model, notices: list[Notice]) -> str:
+    own = model._declared
+    sections = (
+        _header(own),
+        _gates(own),
+        *map(_network, own.networks.values()),
+        _events(own),
+        _groups(own),
+    )
     blocks = ("".join(_wrapped(line) for line in section) for section in sections)
     return "\n".join(block for block in blocks if block)
 
@@ -69,8 +76,23 @@ def formula_text(formula: Formula, at_least: int = 0) -> str:
     return f"{op}({_listed([*count, *(formula_text(arg) for arg in args), *option])})"
 
 
+def _remarks(own: Definitions, kind: str, name: str) -> Iterator[str]:
+    for key, text in own.remarks.get((kind, name), ()):
+        yield "# " + "".join(c if c >= " " else " " for c in f"{key}: {text}")
+
+
+def _groups(own: Definitions) -> Iterator[str]:
+    for group in own.common_causes.values():
+        members = _listed(quoted(member.name) for member in group.members)
+        factors = _listed(map(value_text, group.factors))
+        factors = factors if len(group.factors) == 1 else f"({factors})"
+        yield f"ccf {_named(group.name, group.label)} members=({members}) {group.model}={factors}"
+
+
 def _header(own: Definitions) -> Iterator[str]:
+    yield from (f"# {caveat}" for caveat in own.caveats)
     for item in own.parameters.values():
+        yield from _remarks(own, "parameter", item.name)
         yield f"param {_named(item.name, item.label)} = {value_text(item.value)}"
     for setting in own.settings.values():
         if setting.name == "mission":
@@ -89,6 +111,7 @@ def _gates(own: Definitions) -> Iterator[str]:
         gate = own.gates.get(pending.pop())
         if gate and gate.name not in written:
             written.add(gate.name)
+            yield from _remarks(own, "failure", gate.name)
             keyword = "top" if gate.name in tops else "gate"
             yield f"{keyword} {_named(gate.name, gate.label)} = {formula_text(gate.formula)}"
             pending += [part.name for part in reversed(references(gate.formula))]
@@ -106,11 +129,17 @@ def _network(network: Network) -> Iterator[str]:
 
 def _events(own: Definitions) -> Iterator[str]:
     for house in own.houses.values():
+        yield from _remarks(own, "failure", house.name)
         yield f"house {_named(house.name, house.label)} = {str(house.state).lower()}"
     events: Sequence[Event] = list(own.events.values())
     plain = own.qualitative and not any(event.label or event.depends_on for event in events)
     if plain and all(top.name in own.gates for top in own.tops):
         return  # The leaves are the events.
-    # Neighbours with the same data share a line, unless they have labels.
-    for (data, _), same in groupby(events, lambda e: (data_text(e), e.label and e.name)):
+
+    def kept_apart(event: Event) -> str:
+        return event.name if event.label or ("failure", event.name) in own.remarks else ""
+
+    # Neighbours with the same data share a line.
+    for (data, alone), same in groupby(events, lambda event: (data_text(event), kept_apart(event))):
+        yield from _remarks(own, "failure", alone)
         yield f"event {_listed(_named(event.name, event.label) for event in same)} {data}".rstrip()

@@ -8,13 +8,18 @@ from typing import Any
 
 from faulttree.errors import InputError, Location, Notice, suggest
 from faulttree.model import values
+from faulttree.model.attributes import COMPANIONS
 from faulttree.model.declarations import (
+    Caveat,
+    CommonCause,
     Declaration,
     Event,
     Gate,
     House,
     Network,
+    NewData,
     Parameter,
+    Remarks,
     Setting,
     Top,
 )
@@ -39,7 +44,8 @@ def assemble(
     own.files.extend(files)
     _register(own, declarations)
     uses = _wire_networks(own)
-    _resolve(own, uses)
+    _resolve(own, uses, [item.event for item in declarations if isinstance(item, NewData)])
+    _check_members(own)
     order = dependency_order(own.gates, lambda name: uses.get(name, ()))
     if own.standbys or any(event.depends_on for event in own.events.values()):
         order = _add_dependence(own, uses)
@@ -56,12 +62,18 @@ def _register(own: Definitions, declarations: Sequence[Declaration]) -> None:
         Gate: own.gates,
         House: own.houses,
         Parameter: own.parameters,
+        CommonCause: own.common_causes,
         Network: own.networks,
         Setting: own.settings,
     }
     for item in declarations:
         if isinstance(item, Top):
             own.tops.append(item)
+        elif isinstance(item, Caveat):
+            own.caveats.append(item.sentence)
+        elif isinstance(item, Remarks):
+            own.remarks[item.kind, item.name] = item.pairs
+        if isinstance(item, Top | Caveat | Remarks | NewData):
             continue
         if not item.name.strip() or not item.name.isprintable():
             _check_name(item.name, item.location)
@@ -113,16 +125,18 @@ def _inputs(formula: Formula, own: Definitions) -> list[Reference]:
     return found
 
 
-def _resolve(own: Definitions, uses: dict[str, list[Reference]]) -> None:
+def _resolve(own: Definitions, uses: dict[str, list[Reference]], table: Sequence[Event]) -> None:
     """Every name must be declared, unless no event is: then the leaves become the events."""
-    declared = bool(own.events)
+    declared, supplied = bool(own.events), {row.name for row in table}
     for references in uses.values():
         for reference in references:
             if own.failure(reference.name) is None:
-                if declared:
+                if declared and reference.name not in supplied:
                     raise _unknown(own, reference.name, reference.location)
                 _check_name(reference.name, reference.location)
                 own.events[reference.name] = Event(reference.name, location=reference.location)
+    for row in table:
+        _override(own, row)
     for top in own.tops:
         if own.failure(top.name) is None:
             raise _unknown(own, top.name, top.location)
@@ -130,6 +144,39 @@ def _resolve(own: Definitions, uses: dict[str, list[Reference]]) -> None:
         first = next(iter(own.events.values()))
         message = "no event has a probability, so the model is qualitative"
         own.notices.append(Notice(message, first.location))
+
+
+def _override(own: Definitions, row: Event) -> None:
+    """A row that says how an event fails replaces its law; any other amends it."""
+    old = own.events.get(row.name)
+    if old is None:
+        hint = suggest(row.name, own.events, "it is a gate" if row.name in own.gates else "")
+        raise InputError(f"the model has no event '{row.name}'", row.location, hint)
+    given = {attribute.name for attribute in row.attributes}
+    if given & COMPANIONS.keys():
+        old = old._replace(attributes=(), modes=())
+    kept = tuple(attribute for attribute in old.attributes if attribute.name not in given)
+    own.events[row.name] = old._replace(
+        attributes=kept + row.attributes, label=row.label or old.label
+    )
+
+
+def _check_members(own: Definitions) -> None:
+    grouped = set()
+    for group in own.common_causes.values():
+        if len(group.members) < 2:
+            raise InputError("a common-cause group needs two or more members", group.location)
+        for member in group.members:
+            if member.name not in own.events:
+                hint = suggest(member.name, own.events)
+                raise InputError(
+                    f"the member '{member.name}' is not a basic event", member.location, hint
+                )
+            if member.name in grouped:
+                raise InputError(
+                    f"'{member.name}' is a member twice, or of two groups", member.location
+                )
+            grouped.add(member.name)
 
 
 def _add_dependence(own: Definitions, uses: dict[str, list[Reference]]) -> list[str]:
@@ -172,7 +219,8 @@ def _choose_tops(
     own.tops = [Top(item.name, item.location) for item in candidates if item.name not in inner]
     if not own.tops:
         raise InputError(
-            "the model is empty: it has no gate and no event",
+            "the model is empty: it has no gate and no event"
+            + "".join(f"; {notice.message}" for notice in own.notices[:1]),
             start,
             "a model starts like this: top outage = router | (isp1 & isp2)",
         )
@@ -180,6 +228,7 @@ def _choose_tops(
 
 def _reachable(own: Definitions, uses: dict[str, list[Reference]], order: list[str]) -> set[str]:
     used = {top.name for top in own.tops}
+    used.update(member.name for group in own.common_causes.values() for member in group.members)
     for name in reversed(order):
         if name in used and name in uses:
             used.update([reference.name for reference in uses[name]])
@@ -198,6 +247,7 @@ def _notice_unused(own: Definitions, used: set[str]) -> None:
     if own.parameters:
         expressions += [a.value for event in own.events.values() for a in event.all_attributes]
         expressions += [a.value for setting in own.settings.values() for a in setting.attributes]
+        expressions += [factor for group in own.common_causes.values() for factor in group.factors]
         expressions += [standby.takeover for standby in own.standbys if standby.takeover]
     mentioned = {name.name for value in expressions for name in values.names(value)}
     for kind, table, wanted in (

@@ -52,6 +52,12 @@ def by_name(attributes: Iterable[Attribute], known: Iterable[str]) -> dict[str, 
 
 
 def law_of(event: Event, scope: Scope) -> Law:
+    if len(event.attributes) == 1 and not event.modes and scope.time is None:
+        only = event.attributes[0]
+        if only.name in ("probability", "availability") and scope.is_timed(only.value):
+            from faulttree.model.time_formula import TimeFormula
+
+            return TimeFormula(event.name, only, scope)
     if not event.modes:
         return _Reader(event.name, event.attributes, scope).law()
     from faulttree.model.modes import Modes

@@ -83,6 +83,38 @@ class Network(NamedTuple):
     location: Location | None = None
 
 
+class CommonCause(NamedTuple):
+    """A group of events that can fail together. ``model`` is beta, mgl, alpha or phi."""
+
+    name: str
+    members: tuple[Reference, ...]
+    model: str
+    factors: tuple[Value, ...]
+    label: str = ""
+    location: Location | None = None
+
+
+class Remarks(NamedTuple):
+    """Pairs of a name and a text that a file attached to a declaration. Writers keep them."""
+
+    kind: str
+    """Either failure or parameter."""
+    name: str
+    pairs: tuple[tuple[str, str], ...]
+
+
+class Caveat(NamedTuple):
+    """Something in a file that was ignored on request. Every result repeats it."""
+
+    sentence: str
+
+
+class NewData(NamedTuple):
+    """Attributes from a table, which override or supply those of an event."""
+
+    event: Event
+
+
 class Top(NamedTuple):
     """The choice of a top event."""
 
@@ -98,4 +130,16 @@ class Setting(NamedTuple):
     location: Location | None = None
 
 
-Declaration: TypeAlias = Event | Gate | House | Network | Parameter | Setting | Top
+Declaration: TypeAlias = (
+    Caveat
+    | CommonCause
+    | Event
+    | Gate
+    | House
+    | Network
+    | NewData
+    | Parameter
+    | Remarks
+    | Setting
+    | Top
+)

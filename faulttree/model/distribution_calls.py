@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from faulttree.errors import InputError
@@ -10,10 +11,10 @@ from faulttree.model import distributions, numeric, units
 from faulttree.model.distributions import Distribution
 from faulttree.model.functions import Quantity
 from faulttree.model.numeric import Real, log
-from faulttree.model.values import Call
+from faulttree.model.values import Call, Value, parts
 
 # The 95 % point of the normal distribution: an error factor is that quantile over the median.
-_Z95 = 1.6448536269514722
+Z95 = 1.6448536269514722
 
 
 class _Form(NamedTuple):
@@ -34,6 +35,16 @@ _KINDS: dict[str, tuple[int, str, Callable[[Real], Real]]] = {
     "u": (0, "", lambda value: True),
     "f": (0, "above 1", lambda value: value > 1),
     "l": (0, "between 0.5 and 1", lambda value: (value > 0.5) & (value < 1)),
+    "B": (
+        1,
+        "a list of rising bounds",
+        lambda bounds: all(numeric.everywhere(a < b) for a, b in pairwise(bounds)),
+    ),
+    "W": (
+        0,
+        "weights of 0 or more",
+        lambda weights: all(numeric.everywhere(w >= 0) for w in weights),
+    ),
     "k": (0, "a whole number from 1", lambda value: (value >= 1) & (value == numeric.floor(value))),
 }
 
@@ -49,6 +60,12 @@ def _at_level(mean: Real, factor: Real, level: Real) -> Distribution:
     return _by_mean(mean, log(factor) / z)
 
 
+def _histogram(bounds: list[Real], weights: list[Real]) -> Distribution:
+    if len(bounds) != len(weights) + 1 or not numeric.everywhere(sum(weights) > 0):
+        raise ValueError("it needs one more bound than weights, and a weight above 0")
+    return distributions.Histogram(bounds, weights)
+
+
 FORMS: dict[str, tuple[_Form, ...]] = {
     "exponential": (
         _Form("mean", "p", lambda mean: distributions.Exponential(1 / mean)),
@@ -60,10 +77,10 @@ FORMS: dict[str, tuple[_Form, ...]] = {
     ),
     "lognormal": (
         _Form(
-            "median error_factor", "pf", lambda m, f: distributions.Lognormal(log(m), log(f) / _Z95)
+            "median error_factor", "pf", lambda m, f: distributions.Lognormal(log(m), log(f) / Z95)
         ),
         _Form("median sigma", "pn", lambda median, s: distributions.Lognormal(log(median), s)),
-        _Form("mean error_factor", "pf", lambda mean, f: _by_mean(mean, log(f) / _Z95)),
+        _Form("mean error_factor", "pf", lambda mean, f: _by_mean(mean, log(f) / Z95)),
         _Form("mean error_factor level", "pfl", _at_level),
         _Form("mean sigma", "pn", _by_mean),
         _Form("mu sigma", "un", distributions.Lognormal),
@@ -71,8 +88,16 @@ FORMS: dict[str, tuple[_Form, ...]] = {
     "gamma": (_Form("shape scale", "np", distributions.Gamma),),
     "erlang": (_Form("phases rate", "kr", lambda k, rate: distributions.Gamma(k, 1 / rate)),),
     "uniform": (_Form("low high", "xx", distributions.Uniform),),
+    "normal": (_Form("mean sigma", "xp", distributions.Normal),),
+    "beta": (_Form("alpha beta", "nn", distributions.Beta),),
+    "histogram": (_Form("bounds weights", "BW", _histogram),),
     "fixed": (_Form("value", "z", distributions.Constant),),
 }
+
+
+def is_uncertain(value: Value) -> bool:
+    """Whether a distribution is written in it; those of parameters that it uses do not count."""
+    return any(isinstance(part, Call) and part.function in FORMS for part in parts(value))
 
 
 def bind(call: Call) -> tuple[_Form, list[int]]:
@@ -95,6 +120,7 @@ def distribution_of(call: Call, args: Sequence[Quantity]) -> tuple[Distribution,
     """The distribution of a call whose arguments have these values, and its dimension."""
     form, positions = bind(call)
     dimension = None
+    given: list[Real] = []
     for name, kind, position in zip(form.names.split(), form.kinds, positions, strict=True):
         power, allowed, test = _KINDS[kind]
         found, at = args[position], call.args[position].location
@@ -105,9 +131,17 @@ def distribution_of(call: Call, args: Sequence[Quantity]) -> tuple[Distribution,
                 f"'{name}' must be {units.describe(wanted)}, not {units.describe(found.dimension)}"
             )
             raise InputError(message, at)
-        if not numeric.everywhere(test(found.value)):
+        given.append(
+            [found.value] if kind.isupper() and not isinstance(found.value, list) else found.value
+        )
+        if isinstance(found.value, list) and kind.islower():
+            raise InputError(f"'{name}' of '{call.function}' cannot be a list", at)
+        if not numeric.everywhere(test(given[-1])):
             raise InputError(f"'{name}' of '{call.function}' must be {allowed}", at)
-    made = form.make(*(args[position].value for position in positions))
+    try:
+        made = form.make(*given)
+    except ValueError as error:
+        raise InputError(f"wrong '{call.function}': {error}", call.location) from None
     if call.function == "uniform" and not numeric.everywhere(made.args[0] < made.args[1]):
         raise InputError("'low' of 'uniform' must be below 'high'", call.location)
     return made, dimension or units.PLAIN

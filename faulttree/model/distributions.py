@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 from typing import Any
 
 from faulttree.model import numeric
@@ -28,7 +29,7 @@ class Distribution:
         raise NotImplementedError
 
     def signature(self) -> tuple[object, ...]:
-        return (type(self).__name__, *self.args)
+        return (type(self).__name__, *(tuple(a) if isinstance(a, list) else a for a in self.args))
 
 
 class TimeDistribution(Distribution):
@@ -192,3 +193,43 @@ class Constant(TimeDistribution):
 
     def landmarks(self) -> list[float]:
         return list(self.args)
+
+
+class Normal(Distribution):
+    """(mean, standard deviation)"""
+
+    @property
+    def mean(self) -> Real:
+        return self.args[0]
+
+    def draw(self, rng: Any, size: int) -> Real:
+        return self.args[0] + self.args[1] * rng.standard_normal(size)
+
+
+class Beta(Distribution):
+    """(α, β)"""
+
+    @property
+    def mean(self) -> Real:
+        return self.args[0] / (self.args[0] + self.args[1])
+
+    def draw(self, rng: Any, size: int) -> Real:
+        return rng.beta(*self.args, size)
+
+
+class Histogram(Distribution):
+    """(bounds, weights): uniform within each bin."""
+
+    @property
+    def mean(self) -> Real:
+        bounds, weights = self.args
+        bins = zip(pairwise(bounds), weights, strict=True)
+        return sum((low + high) / 2 * weight for (low, high), weight in bins) / sum(weights)
+
+    def draw(self, rng: Any, size: int) -> Real:
+        bounds, weights = self.args
+        left, found = rng.random(size) * sum(weights), bounds[0]
+        for (low, high), weight in zip(pairwise(bounds), weights, strict=True):
+            inside = low + (high - low) * numeric.minimum(divide(left, weight), 1.0)
+            found, left = where(left > 0, inside, found), left - weight
+        return found

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from copy import copy
 from itertools import pairwise
 
 from faulttree.errors import InputError, suggest
-from faulttree.model import functions, numeric, units
+from faulttree.model import functions, numeric, units, values
 from faulttree.model.declarations import Parameter
 from faulttree.model.distribution_calls import FORMS, distribution_of
-from faulttree.model.distributions import TimeDistribution
+from faulttree.model.distributions import Distribution, TimeDistribution
 from faulttree.model.functions import Quantity
 from faulttree.model.numeric import Real
 from faulttree.model.ordering import dependency_order
-from faulttree.model.values import Call, Name, Number, Value, names
+from faulttree.model.values import Call, Name, Number, Value
 
 _HOW_TO_WRITE = {
     units.PLAIN: "write it without a unit of time",
@@ -24,17 +25,68 @@ _HOW_TO_WRITE = {
 
 
 class Scope:
-    """Evaluates expressions over a model's parameters."""
+    """Evaluates expressions over a model's parameters. An uncertain value is taken at its mean.
 
-    def __init__(self, parameters: Mapping[str, Parameter]) -> None:
+    Until ``at`` gives a time, ``time()`` is a year, which is enough to check the units.
+    """
+
+    def __init__(self, parameters: Mapping[str, Parameter], time: Real | None = None) -> None:
+        self.time = time
+        self.uncertain = False
+        """Whether any expression so far held a distribution."""
+        self._parameters = parameters
         self._known: dict[str, Quantity] = {}
+        self._timed: dict[str, None] = {}
+        self._latest: Scope | None = None
 
         def uses(name: str) -> list[Name]:
-            return [used for used in names(parameters[name].value) if used.name in parameters]
+            return [
+                used for used in values.names(parameters[name].value) if used.name in parameters
+            ]
 
-        self._parameters = parameters
         for name in dependency_order(parameters, uses, "cycle of parameters"):
-            self._known[name] = self.quantity(parameters[name].value)
+            self._define(name)
+            if self.is_timed(parameters[name].value):
+                self._timed[name] = None
+
+    def _define(self, name: str) -> None:
+        self._known[name] = self.quantity(self._parameters[name].value)
+
+    def calls_in(self, value: Value) -> list[Call]:
+        """The calls in an expression and in the parameters that it uses."""
+        found, pending, seen = [], [value], set()
+        while pending:
+            for part in values.parts(pending.pop()):
+                if isinstance(part, Call):
+                    found.append(part)
+                elif (
+                    isinstance(part, Name)
+                    and part.name in self._parameters
+                    and part.name not in seen
+                ):
+                    seen.add(part.name)
+                    pending.append(self._parameters[part.name].value)
+        return found
+
+    def is_timed(self, value: Value) -> bool:
+        """Whether an expression changes with the time."""
+        return not isinstance(value, Number) and any(
+            part.function == "time"
+            if isinstance(part, Call)
+            else isinstance(part, Name) and part.name in self._timed
+            for part in values.parts(value)
+        )
+
+    def at(self, time: Real) -> Scope:
+        """The same parameters at a time. All events of one evaluation share the result."""
+        latest = self._latest
+        if latest is None or latest.time is not time:
+            latest = copy(self)
+            latest.time, latest._known, latest._latest = time, dict(self._known), None
+            for name in self._timed:
+                latest._define(name)
+            self._latest = latest
+        return latest
 
     def quantity(self, value: Value) -> Quantity:
         if isinstance(value, Number):
@@ -43,6 +95,8 @@ class Scope:
             if value.unit == "%":
                 return Quantity(units.percent(value.magnitude))
             scale, dimension = units.UNITS[value.unit]
+            if math.isinf(value.magnitude * scale):
+                raise InputError("the number is too large", value.location)
             return Quantity(value.magnitude * scale, dimension)
         if isinstance(value, Call):
             return self._apply(value)
@@ -53,11 +107,8 @@ class Scope:
         declare = f"declare it: param {value.name} = ..."
         if unit := units.SPELLED_OUT.get(value.name.lower().removesuffix("s")):
             declare = f"for the unit, write '{unit}'"
-        raise InputError(
-            f"unknown parameter '{value.name}'",
-            value.location,
-            suggest(value.name, self._parameters, declare),
-        )
+        hint = suggest(value.name, self._parameters, declare)
+        raise InputError(f"unknown parameter '{value.name}'", value.location, hint)
 
     def measure(self, value: Value, dimension: int, what: str) -> Real:
         """The value of an expression that must be a plain number, a duration or a rate."""
@@ -69,30 +120,59 @@ class Scope:
                 value.location,
                 _HOW_TO_WRITE[dimension],
             )
+        if self.time is None and self.is_timed(value):
+            hint = "only a probability or an availability, on its own, may be a formula of time"
+            raise InputError(f"{what} cannot change with the time", value.location, hint)
         return found.value
+
+    def distribution(self, call: Call) -> tuple[Distribution, float]:
+        return distribution_of(call, [self._argument(arg) for arg in call.args])
+
+    def _argument(self, value: Value) -> Quantity:
+        if not (isinstance(value, Call) and value.function == "list"):
+            return self.quantity(value)
+        items = [self.quantity(item) for item in value.args]
+        return Quantity([item.value for item in items], functions.alike(value, items))
 
     def time_distribution(self, value: Value, what: str) -> TimeDistribution | None:
         """The distribution of a life, a repair or a takeover, if the value is written as one."""
         if not isinstance(value, Call) or value.function not in FORMS:
             return None
-        made, dimension = distribution_of(value, [self.quantity(arg) for arg in value.args])
-        if not isinstance(made, TimeDistribution):
+        made, dimension = self.distribution(value)
+        if not isinstance(made, TimeDistribution) or self.is_timed(value):
             hint = "choose from exponential, weibull, lognormal, gamma, erlang, uniform and fixed"
-            raise InputError(f"'{value.function}' cannot describe a {what}", value.location, hint)
+            raise InputError(f"this cannot describe a {what}", value.location, hint)
         if dimension != units.DURATION:
             hint = "give its times a unit, as in weibull(shape=1.5, scale=5y)"
             raise InputError(f"a {what} must be a duration", value.location, hint)
         if not numeric.everywhere(made.args[0] >= 0) and value.function == "uniform":
             raise InputError(f"a {what} must not be negative", value.location)
+        if not numeric.everywhere(made.mean < 1e300):
+            raise InputError(f"the mean of this {what} is too large", value.location)
         return made
 
     def within(self, value: Real, low: float, high: float, event: str) -> Real:
-        """A value whose range has been checked if it is a single number."""
+        """Samples that leave a range are brought back into it. Here there are none."""
         return value
 
+    def realised(self, distribution: Distribution) -> Real:
+        self.uncertain = True
+        return distribution.mean
+
     def _apply(self, call: Call) -> Quantity:
-        function = functions.lookup(call)
-        args = [self.quantity(arg) for arg in call.args]
+        if call.function == "time" and not call.args:
+            return Quantity(
+                units.HOURS_PER_YEAR if self.time is None else self.time, units.DURATION
+            )
+        if call.function in FORMS:
+            made, dimension = self.distribution(call)
+            return self._finite(call, self.realised(made), dimension)
+        function = functions.lookup(call, FORMS)
+        first = [self.quantity(arg) for arg in call.args[:1]]
+        if call.function == "ite" and isinstance(first[0].value, float):
+            # The branch that is not taken may well have no value.
+            return self.quantity(call.args[1 if first[0].value else 2])
+        args = first + [self.quantity(arg) for arg in call.args[1:]]
         if call.function == "/":
             self._refuse_ambiguous_unit(call)
         dimension = function.dimension(call, args)
@@ -102,8 +182,14 @@ class Scope:
             raise InputError("division by zero", call.location) from None
         except (ValueError, OverflowError):
             result = math.nan
+        return self._finite(call, result, dimension)
+
+    @staticmethod
+    def _finite(call: Call, result: Real, dimension: float) -> Quantity:
         if isinstance(result, float) and not math.isfinite(result):
-            raise InputError(f"'{call.function}' has no finite value here", call.location)
+            raise InputError(
+                f"'{call.function}' has no finite value for these arguments", call.location
+            )
         return Quantity(result, dimension)
 
     def _refuse_ambiguous_unit(self, division: Call) -> None:

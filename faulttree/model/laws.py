@@ -14,6 +14,8 @@ class Law:
     """Whether the state depends on the time at all."""
     has_long_run = False
     repaired = False
+    opaque = False
+    """Only its values are known, so it has no frequency, and repair cannot be taken out."""
     transient_known = True
     """If not, the long-run state stands in for that at a time."""
     needs_time = ""
@@ -37,6 +39,10 @@ class Law:
     def signature(self) -> tuple[object, ...]:
         """Its kind and its numbers. Two laws behave alike if these agree."""
         raise NotImplementedError
+
+    def identity(self) -> object:
+        """Equal only for laws that are sure to be the same at all times."""
+        return self.signature()
 
 
 class Fixed(Law):

@@ -13,6 +13,7 @@ from faulttree.model.attributes import law_of
 from faulttree.model.circuit import circuit_of
 from faulttree.model.declarations import (
     Attribute,
+    CommonCause,
     Event,
     Gate,
     House,
@@ -38,6 +39,11 @@ class Definitions:
         self.houses: dict[str, House] = {}
         self.parameters: dict[str, Parameter] = {}
         self.networks: dict[str, Network] = {}
+        self.common_causes: dict[str, CommonCause] = {}
+        self.own_failures: dict[str, str] = {}
+        """For each member of an expanded group, the event in which it fails alone."""
+        self.remarks: dict[tuple[str, str], tuple[tuple[str, str], ...]] = {}
+        self.caveats: list[str] = []
         self.settings: dict[str, Setting] = {}
         self.standbys: list[Connective] = []
         self.tops: list[Top] = []
@@ -49,9 +55,6 @@ class Definitions:
 
     def failure(self, name: str) -> Event | Gate | House | None:
         return self.gates.get(name) or self.events.get(name) or self.houses.get(name)
-
-    def declaration_of(self, event: str) -> Event:
-        return self.events[event]
 
     def failure_names(self) -> list[str]:
         return [*self.events, *self.gates, *self.houses]
@@ -99,9 +102,14 @@ class Definitions:
 class Model:
     """A checked, immutable fault-tree model. Get one from ``load``, ``parse`` or ``build``."""
 
-    __slots__ = ("_definitions", "_laws", "_mission", "_requests", "_scope")
+    __slots__ = ("_declared", "_definitions", "_laws", "_mission", "_requests", "_scope")
 
     def __init__(self, definitions: Definitions) -> None:
+        self._declared = definitions
+        if definitions.common_causes:
+            from faulttree.model.common_cause import expand
+
+            definitions = expand(definitions)
         self._definitions = definitions
         scope = Scope(definitions.parameters)
         self._laws: Mapping[str, Law] = definitions.laws(scope)
@@ -153,7 +161,12 @@ class Model:
 
     def _fixed_as_asked(self, top: str | None, hours: float | None) -> Model:
         """A copy that says in its declarations what options said: for writing it to a file."""
-        own = copy(self._definitions)
+        grouped = {m.name for group in self._declared.common_causes.values() for m in group.members}
+        as_declared = all(
+            name in self._declared.events and name not in grouped for name in self._declared.forced
+        )
+        own = copy(self._declared if as_declared else self._definitions)
+        own.common_causes = own.common_causes if as_declared else {}
         own.houses = own.houses | {
             name: House(name, state, own.events[name].label) for name, state in own.forced.items()
         }
@@ -189,13 +202,13 @@ class Model:
         A parameter takes a number or text such as ``"4h"``, a switch takes true or false, and an
         event takes ``"failed"`` or ``"working"``.
         """
-        own = copy(self._definitions)
+        own = copy(self._declared)
         own.parameters, own.houses, own.forced = {**own.parameters}, {**own.houses}, {**own.forced}
         for name, setting in settings.items():
             state = _SWITCH_STATES.get(str(setting).strip().lower())
             if name in own.houses and state is not None:
                 own.houses[name] = own.houses[name]._replace(state=state)
-            elif name in own.events and state is not None:
+            elif (name in own.events or name in self._definitions.events) and state is not None:
                 own.forced[name] = state
             elif name in own.parameters:
                 value = _parameter_value(name, setting)

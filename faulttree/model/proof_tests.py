@@ -15,7 +15,7 @@ from faulttree.model.state import State
 MAX_TESTS = 200_000
 
 
-class _Mix(NamedTuple):
+class Mix(NamedTuple):
     """The chances of working, of being failed unnoticed, and of being under repair."""
 
     working: Real
@@ -28,7 +28,7 @@ def _rise(x: Real) -> Real:
     return where(x > 0, numeric.divide(-expm1(-x), x), 1.0)
 
 
-def _run(mix: _Mix, rate: Real, repair_rate: Real, hours: Real) -> _Mix:
+def run(mix: Mix, rate: Real, repair_rate: Real, hours: Real) -> Mix:
     """After so many hours, in which repairs end and working units fail."""
     a, b = rate * hours, repair_rate * hours
     low, high = numeric.minimum(a, b), numeric.maximum(a, b)
@@ -36,15 +36,15 @@ def _run(mix: _Mix, rate: Real, repair_rate: Real, hours: Real) -> _Mix:
     # Repaired and failed again. The direct form cancels for small exposures.
     series = a * b / 2 * (1 - (a + b) / 3 + (a * a + a * b + b * b) / 12)
     again = where(high < 1e-4, series, -expm1(-low) - low * exp(-low) * _rise(high - low))
-    return _Mix(
+    return Mix(
         mix.working * exp(-a) + mix.in_repair * back,
         mix.hidden - mix.working * expm1(-a) + mix.in_repair * again,
         mix.in_repair * exp(-b),
     )
 
 
-def _combine(mix: _Mix, rows: list[_Mix]) -> _Mix:
-    return _Mix(
+def _combine(mix: Mix, rows: list[Mix]) -> Mix:
+    return Mix(
         *(sum(share * row[i] for share, row in zip(mix, rows, strict=True)) for i in range(3))
     )
 
@@ -62,36 +62,36 @@ class ProofTested(Law):
     def __init__(self, rate: Real, interval: Real, first: Real, repair_rate: Real | None) -> None:
         self.rate, self.interval, self.first, self.repair_rate = rate, interval, first, repair_rate
 
-    def after_test(self, mix: _Mix, hours: Real) -> _Mix:
+    def after_test(self, mix: Mix, hours: Real) -> Mix:
         """So many hours after the start of a test that met this mix."""
         if self.repair_rate is None:
-            return _run(_Mix(1.0, 0.0, 0.0), self.rate, 0.0, hours)
-        found = _Mix(mix.working, 0.0, mix.hidden + mix.in_repair)
-        return _run(found, self.rate, self.repair_rate, hours)
+            return run(Mix(1.0, 0.0, 0.0), self.rate, 0.0, hours)
+        found = Mix(mix.working, 0.0, mix.hidden + mix.in_repair)
+        return run(found, self.rate, self.repair_rate, hours)
 
     def state(self, time: Real | None) -> State:
         mix = self.mix(time)
         return State(mix.hidden + mix.in_repair, mix.working)
 
-    def mix(self, time: Real) -> _Mix:
+    def mix(self, time: Real) -> Mix:
         # A time that is a whole number of intervals in decimal must not slip past its test.
         periods = (time * (1 - 1e-14) - self.first) / self.interval
         tests = numeric.maximum(numeric.ceil(periods), 0.0)
-        start = _run(_Mix(1.0, 0.0, 0.0), self.rate, 0.0, numeric.minimum(time, self.first))
+        start = run(Mix(1.0, 0.0, 0.0), self.rate, 0.0, numeric.minimum(time, self.first))
         whole = numeric.maximum(tests - 1, 0.0)
         since = numeric.maximum(time - self.first - whole * self.interval, 0.0)
         mix = start
         if self.repair_rate is not None:  # The whole intervals, by repeated squaring.
-            units = (_Mix(1.0, 0.0, 0.0), _Mix(0.0, 1.0, 0.0), _Mix(0.0, 0.0, 1.0))
+            units = (Mix(1.0, 0.0, 0.0), Mix(0.0, 1.0, 0.0), Mix(0.0, 0.0, 1.0))
             step = [self.after_test(unit, self.interval) for unit in units]
             while not numeric.everywhere(whole == 0):
                 stepped = _combine(mix, step)
-                mix = _Mix(
+                mix = Mix(
                     *(where(whole % 2 == 1, *pair) for pair in zip(stepped, mix, strict=True))
                 )
                 step, whole = [_combine(row, step) for row in step], whole // 2
         tested = self.after_test(mix, since)
-        return _Mix(*(where(tests > 0, *pair) for pair in zip(tested, start, strict=True)))
+        return Mix(*(where(tests > 0, *pair) for pair in zip(tested, start, strict=True)))
 
     def frequency(self, time: Real | None) -> Real:
         return self.rate * self.state(time).working

@@ -12,12 +12,15 @@ from typing import TYPE_CHECKING
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
 
 from faulttree.model.units import HOURS
+from faulttree.report.words import shortened
 
 if TYPE_CHECKING:
     from faulttree.analysis.reliability import Reliability
     from faulttree.analysis.simulation import Simulation
+    from faulttree.analysis.uncertainty import Uncertainty
 
 _COLOURS = ("#1f5fa8", "#c2410c", "#15803d", "#7e22ce", "#a16207", "#475569")
 _STYLE = {
@@ -85,4 +88,40 @@ def simulation(result: Simulation, ending: str) -> bytes:
             title=result.top, xscale="log", xlabel="Replications", ylabel="Availability in %"
         )
 
+        axes[0].xaxis.set_major_formatter(LogFormatter())
+        axes[0].xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.5)))
+
     return _chart(ending, 1, draw)
+
+
+def uncertainty(result: Uncertainty, ending: str) -> bytes:
+    """The spread of the top event's probability, above the values that drive it."""
+    drivers = result.drivers[:8][::-1]
+
+    def draw(axes: list[Axes]) -> None:
+        edges, counts = result.histogram.edges, result.histogram.counts
+        axes[0].stairs(counts, edges, fill=True, color=_COLOURS[0], alpha=0.35)
+        for value, name, dashes in (
+            (result.p05, "5 % and 95 %", ":"),
+            (result.p95, "", ":"),
+            (result.p50, "median", "--"),
+            (result.mean, "mean", "-"),
+        ):
+            axes[0].axvline(value, color=_COLOURS[1], linestyle=dashes, label=name)
+        axes[0].legend(frameon=False)
+        axes[0].set(title=result.top, xlabel="Probability", ylabel="Samples")
+        if result.histogram.logarithmic:
+            axes[0].set_xscale("log")
+            axes[0].xaxis.set_major_formatter(LogFormatter())
+            axes[0].xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.5)))
+        if drivers:
+            _bars(axes[1], [d.name for d in drivers], [100 * d.variance_share for d in drivers])
+            axes[1].set(xlabel="Share of the variance in %")
+
+    return _chart(ending, 1 + bool(drivers), draw)
+
+
+def _bars(axes: Axes, names: list[str], lengths: list[float]) -> None:
+    axes.barh(range(len(names)), lengths, color=_COLOURS[0], height=0.6)
+    axes.set_yticks(range(len(names)), [shortened(name, 32) for name in names])
+    axes.grid(axis="y", visible=False)

@@ -90,6 +90,10 @@ cdef class Batch:
                     spare += 1
         self.result = slot[root]
 
+    def __reduce__(self):
+        program = (<char *> self.program_block.data)[:self.length * sizeof(Instruction)]
+        return restore_batch, (program, self.slot_count, self.result, self.row_count)
+
     def run(self, const double[:, :, :] inputs, double[:, :] outputs):
         """Inputs by channel, row and case; outputs by channel and case.
 
@@ -126,6 +130,15 @@ cdef class Batch:
                     for lane in range(min(<Py_ssize_t> LANES, cases - start)):
                         outputs[c, start + lane] = channel(&at[self.result], c)[lane]
                 start += LANES
+
+
+def restore_batch(bytes program, uint32_t slot_count, uint32_t result, uint32_t row_count):
+    cdef Batch batch = Batch.__new__(Batch)
+    batch.program_block = block(UNMETERED, len(program))
+    memcpy(batch.program_block.data, <char *> program, len(program))
+    batch.length = len(program) // sizeof(Instruction)
+    batch.slot_count, batch.result, batch.row_count = slot_count, result, row_count
+    return batch
 
 
 cdef inline double *channel(Lanes *lanes, Py_ssize_t number) noexcept nogil:

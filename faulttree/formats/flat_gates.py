@@ -1,0 +1,132 @@
+"""A model's logic as gates with one operator over names, for formats without nested formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from faulttree.errors import InputError, Notice
+from faulttree.model.declarations import Event, Gate
+from faulttree.model.logic import Connective, Formula, Reference, plain_operator
+from faulttree.model.model import Definitions
+
+Term = str | bool
+"""A name, or a constant."""
+
+
+class FlatGate(NamedTuple):
+    """``op`` is and, or, atleast, not or xor over distinct names; or "same" over one term."""
+
+    op: str
+    inputs: tuple[Term, ...]
+    k: int = 0
+
+
+def cannot(target: str, what: str, owner: Event | Gate | None = None) -> InputError:
+    where = f" of '{owner.name}'" if owner else ""
+    hint = "keep the model as .ft, or take that out of it"
+    return InputError(
+        f"{target} cannot express {what}{where}", owner.location if owner else None, hint
+    )
+
+
+def refuse_dependence(own: Definitions, events: Iterable[Event], target: str) -> None:
+    for event in events:
+        if event.modes or event.depends_on:
+            raise cannot(target, "the failure modes" if event.modes else "the depends_on", event)
+    if "requests" in own.settings:
+        raise InputError(f"{target} cannot express 'requests'", own.settings["requests"].location)
+
+
+def fresh_name(wanted: str, taken: set[str]) -> str:
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted}_{number}"
+    taken.add(name)
+    return name
+
+
+class Flattener:
+    """``constants`` gives the names whose values are to be worked into the gates."""
+
+    def __init__(
+        self, own: Definitions, target: str, notices: list[Notice], constants: dict[str, bool]
+    ) -> None:
+        self.target, self.notices, self.constants = target, notices, constants
+        self.gates: dict[str, FlatGate] = {}
+        self._taken = set(own.failure_names())
+        self._helpers: dict[FlatGate, str] = {}
+        self._owner: Gate | None = None
+        self._count = 0
+
+    def add(self, gate: Gate) -> FlatGate:
+        self._owner, self._count = gate, 0
+        self.gates[gate.name] = FlatGate("same", ())  # It comes before its parts.
+        self.gates[gate.name] = self._flat(gate.formula)
+        return self.gates[gate.name]
+
+    def _term(self, flat: FlatGate, alias: bool = False) -> Term:
+        if flat.op == "same" and not alias:
+            return flat.inputs[0]
+        if alias or flat not in self._helpers:
+            assert self._owner
+            self._count += 1
+            self._helpers[flat] = fresh_name(f"{self._owner.name}_{self._count}", self._taken)
+            self.gates[self._helpers[flat]] = flat
+        return self._helpers[flat]
+
+    def _flat(self, formula: Formula) -> FlatGate:
+        if isinstance(formula, Reference):
+            return FlatGate("same", (self.constants.get(formula.name, formula.name),))
+        assert isinstance(formula, Connective)
+        if formula.op == "standby":
+            raise cannot(self.target, "the standby", self._owner)
+        op, k = plain_operator(formula)
+        terms = [self._term(self._flat(arg)) for arg in formula.args]
+        if formula.topology:
+            message = (
+                f"the network '{formula.topology.name}' is written as gates with the same logic"
+            )
+            self.notices += [Notice(message)] * (Notice(message) not in self.notices)
+            cut = formula.topology.as_logic(
+                terms,
+                lambda *parts: self._term(self._vote(len(parts), parts)),
+                lambda *parts: self._term(self._vote(1, parts)),
+            )
+            return FlatGate("same", (cut,))
+        if op == "not":
+            return self._negation(terms[0])
+        if op == "xor":
+            flat = FlatGate("same", (terms[0],))
+            for term in terms[1:]:
+                flat = self._parity(self._term(flat), term)
+            return flat
+        return self._vote({"or": 1, "false": 1, "atleast": k}.get(op, len(terms)), terms)
+
+    def _negation(self, term: Term) -> FlatGate:
+        return FlatGate("same", (not term,)) if isinstance(term, bool) else FlatGate("not", (term,))
+
+    def _parity(self, a: Term, b: Term) -> FlatGate:
+        if a == b:
+            return FlatGate("same", (False,))
+        a, b = (b, a) if isinstance(a, bool) else (a, b)
+        if isinstance(b, bool):
+            return self._negation(a) if b else FlatGate("same", (a,))
+        return FlatGate("xor", (a, b))
+
+    def _vote(self, k: int, terms: Iterable[Term]) -> FlatGate:
+        terms = list(terms)
+        k -= terms.count(True)
+        names: list[Term] = [term for term in terms if isinstance(term, str)]
+        if k <= 0 or k > len(names):
+            return FlatGate("same", (k <= 0,))
+        if k in (1, len(names)):
+            distinct = tuple(dict.fromkeys(names))
+            return FlatGate("same" if len(distinct) == 1 else "or" if k == 1 else "and", distinct)
+        inputs: dict[Term, None] = {}
+        for name in names:  # A name that counts twice needs a second name.
+            inputs[
+                self._term(FlatGate("same", (name,)), alias=True) if name in inputs else name
+            ] = None
+        return FlatGate("atleast", tuple(inputs), k)

@@ -1,0 +1,76 @@
+"""What the parts of the Open-PSA reader and its writer agree on."""
+
+from __future__ import annotations
+
+from faulttree.errors import InputError
+from faulttree.formats.xml_tree import Element
+
+DEFAULT_MISSION_HOURS = 8760.0
+
+# Attributes that the writer leaves for the reader, for what the format has no place for.
+ORIGINAL_NAME = "faulttree-name"
+ROLE = "faulttree-role"
+"""Of a gate or event: top. Of a parameter: mission or long-run. Of the model: timeless."""
+
+CCF_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
+OPERATORS = {
+    "add": "+",
+    "sub": "-",
+    "mul": "*",
+    "div": "/",
+    "pow": "**",
+    "GLM": "glm",
+    "periodic-test": "periodic_test",
+}
+"""The elements that the model knows by another name. Other functions have the same in both."""
+DEVIATES = {
+    "uniform-deviate": ("uniform", "low high"),
+    "normal-deviate": ("normal", "mean sigma"),
+    "gamma-deviate": ("gamma", "shape scale"),
+    "beta-deviate": ("beta", "alpha beta"),
+}
+
+
+def refuse(element: Element) -> InputError:
+    return InputError(
+        f"<{element.tag}> is not supported here",
+        element.location,
+        "leaving it out could change the result, so the model is refused",
+    )
+
+
+def body(element: Element, count: int | None = None) -> list[Element]:
+    """The children that carry meaning, of which there must be ``count`` if that is given."""
+    if element.text:
+        raise InputError(
+            f"stray text in <{element.tag}>: {element.text.strip()[:30]!r}", element.location
+        )
+    found = [child for child in element.children if child.tag not in ("label", "attributes")]
+    if count is not None and len(found) != count:
+        raise InputError(
+            f"<{element.tag}> takes {count} argument(s), not {len(found)}", element.location
+        )
+    return found
+
+
+def boolean(element: Element) -> bool:
+    text = element.require("value").lower()
+    if text not in ("true", "false", "1", "0"):
+        raise InputError(f"'{text}' is neither true nor false", element.location)
+    return text in ("true", "1")
+
+
+def label_of(element: Element) -> str:
+    for child in element.children:
+        if child.tag == "label":
+            return " ".join(child.text.split())
+    return ""
+
+
+def attributes_of(element: Element) -> dict[str, str]:
+    return {
+        item.require("name"): item.attributes.get("value", "")
+        for child in element.children
+        if child.tag == "attributes"
+        for item in child.children
+    }

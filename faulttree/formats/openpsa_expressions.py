@@ -1,0 +1,183 @@
+"""Reads Open-PSA's stochastic layer. Its numbers are plain: hours, and rates per hour."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Container
+
+from faulttree.errors import InputError, Location
+from faulttree.formats.openpsa_elements import DEVIATES, OPERATORS, body, boolean, refuse
+from faulttree.formats.xml_tree import Element
+from faulttree.model import units, values
+from faulttree.model.declarations import Attribute
+from faulttree.model.functions import FUNCTIONS
+from faulttree.model.values import Call, Name, Number, Value, call
+
+_OWN_FUNCTIONS = ("expm1", "glm", "periodic_test")
+
+
+def mission_time(at: Location | None) -> Value:
+    return call("/", (call("time", (), at), Number(1.0, "h", at)), at)
+
+
+def _is_mission_time(value: Value) -> bool:
+    return values.moved(value, None) == mission_time(None)
+
+
+class Expressions:
+    def __init__(self, parameter: Callable[[Element], Value]) -> None:
+        self.parameter = parameter
+
+    def value(self, element: Element) -> Value:
+        tag, at = element.tag, element.location
+        if tag in ("float", "int"):
+            text = element.require("value")
+            if not re.fullmatch(units.NUMBER, text):
+                raise InputError(
+                    f"'{text}' is not a number",
+                    at,
+                    "write a decimal point, as in 0.001" * ("," in text),
+                )
+            body(element, 0)
+            return values.number(text, "", at)
+        if tag == "bool":
+            return Number(float(boolean(element)), "", at)
+        if tag == "parameter":
+            return self.parameter(element)
+        if tag == "system-mission-time":
+            if element.attributes.get("unit", "hours") != "hours":
+                raise InputError("the mission time is in hours", at)
+            return mission_time(at)
+        if tag == "switch":
+            return self.switch(element)
+        if tag == "histogram":
+            return self.histogram(element)
+        if tag == "extern-function":
+            raise InputError("<extern-function> is refused: external code is never loaded", at)
+        if tag in ("exponential", "Weibull"):
+            return _survival(
+                tag,
+                [self.value(child) for child in body(element, 2 if tag == "exponential" else 4)],
+                at,
+            )
+        args = [self.value(child) for child in body(element)]
+        if tag == "lognormal-deviate":
+            body(element, 2 if len(args) < 3 else 3)
+            return call(
+                "lognormal",
+                args,
+                at,
+                ("mu", "sigma") if len(args) == 2 else ("mean", "error_factor", "level"),
+            )
+        if tag in DEVIATES:
+            body(element, 2)
+            return call(DEVIATES[tag][0], args, at, DEVIATES[tag][1].split())
+        if tag in OPERATORS or (tag in FUNCTIONS and tag not in _OWN_FUNCTIONS):
+            return call(OPERATORS.get(tag, tag), args, at)
+        raise refuse(element)
+
+    def switch(self, element: Element) -> Value:
+        *cases, otherwise = body(element) or body(element, 1)
+        result = self.value(otherwise)
+        for case in reversed(cases):
+            if case.tag != "case":
+                raise refuse(case)
+            result = call("ite", [*map(self.value, body(case, 2)), result], case.location)
+        return result
+
+    def histogram(self, element: Element) -> Value:
+        first, *bins = body(element) if len(body(element)) > 1 else body(element, 2)
+        bounds, weights = [self.value(first)], []
+        for item in bins:
+            if item.tag != "bin":
+                raise refuse(item)
+            bound, weight = map(self.value, body(item, 2))
+            bounds.append(bound)
+            weights.append(weight)
+        lists = [call("list", items, element.location) for items in (bounds, weights)]
+        return call("histogram", lists, element.location, ("bounds", "weights"))
+
+    def law(
+        self, element: Element, timed: Callable[[Value], bool], parameters: Container[str]
+    ) -> tuple[Attribute, ...]:
+        """An event's attributes. A built-in over the mission time becomes the law that it is."""
+        at = element.location
+
+        def hours(value: Value) -> Value:
+            return (
+                value._replace(unit="h")
+                if isinstance(value, Number)
+                else call("*", (value, Number(1.0, "h", at)), at)
+            )
+
+        def rate(value: Value) -> Value:
+            return call(
+                "/", (value, Number(1.0, "h", at) if "h" in parameters else Name("h", at)), at
+            )
+
+        def named(**given: Value) -> tuple[Attribute, ...]:
+            return tuple(Attribute(name, value, at) for name, value in given.items())
+
+        plain = self.value(element)
+        if element.tag not in ("exponential", "GLM", "Weibull", "periodic-test") or not body(
+            element
+        ):
+            return named(probability=plain)
+        *args, time = map(self.value, body(element))
+        aged: dict[str, Value] = {}
+        if (
+            isinstance(time, Call)
+            and time.function == "+"
+            and len(time.args) == 2
+            and element.tag in ("exponential", "Weibull")
+        ):
+            aged["age"], time = hours(time.args[1]), time.args[0]
+        if not _is_mission_time(time) or any(map(timed, [*args, *aged.values()])):
+            return named(probability=plain)
+        shape = element.tag, len(args)
+        if shape == ("exponential", 1):
+            return named(rate=rate(args[0]), **aged)
+        if shape == ("Weibull", 3):
+            shift = [] if args[2][:2] == (0.0, "") else [hours(args[2])]
+            keywords = ("shape", "scale", "shift")[: 2 + len(shift)]
+            return named(
+                life=call("weibull", [args[1], hours(args[0]), *shift], at, keywords), **aged
+            )
+        if shape == ("periodic-test", 3):
+            return named(
+                rate=rate(args[0]), test_interval=hours(args[1]), first_test=hours(args[2])
+            )
+        if shape == ("GLM", 3) and args[0][:2] == (0.0, "") and (mttr := _inverse(args[2])):
+            return named(rate=rate(args[1]), mttr=hours(mttr))
+        if shape == ("periodic-test", 4) and (mttr := _inverse(args[1])):
+            return named(
+                rate=rate(args[0]),
+                mttr=hours(mttr),
+                test_interval=hours(args[2]),
+                first_test=hours(args[3]),
+            )
+        return named(probability=plain)
+
+
+def _inverse(rate: Value) -> Value | None:
+    """The mean time of a rate, where it is plain to see that the rate is not 0."""
+    if isinstance(rate, Number) and rate.magnitude > 1e-300:
+        return rate._replace(magnitude=1 / rate.magnitude)
+    if (
+        isinstance(rate, Call)
+        and rate.function == "/"
+        and len(rate.args) == 2
+        and rate.args[0][:2] == (1.0, "")
+    ):
+        return rate.args[1]
+    return None
+
+
+def _survival(tag: str, args: list[Value], at: Location) -> Value:
+    """1 − exp(−exposure), in the form that keeps a small one precise."""
+    exposure = call("*", args, at)
+    if tag == "Weibull":
+        scale, shape, shift, time = args
+        age = call("max", (call("-", (time, shift), at), Number(0.0, "", at)), at)
+        exposure = call("**", (call("/", (age, scale), at), shape), at)
+    return call("neg", [call("expm1", [call("neg", [exposure], at)], at)], at)

@@ -1,0 +1,181 @@
+"""Writes values and failure laws as Open-PSA expressions, in hours and rates per hour."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from xml.etree.ElementTree import Element
+
+from faulttree.errors import InputError
+from faulttree.formats.flat_gates import cannot
+from faulttree.formats.openpsa_elements import DEVIATES, OPERATORS
+from faulttree.model.declarations import Event
+from faulttree.model.distribution_calls import FORMS, Z95, bind
+from faulttree.model.evaluation import Scope
+from faulttree.model.laws import DEFAULT_THETA
+from faulttree.model.notation import number_text
+from faulttree.model.numeric import complement
+from faulttree.model.values import Call, Name, Number, Value, names
+
+TARGET = "Open-PSA"
+
+_TAGS = {function: tag for tag, function in OPERATORS.items()} | {
+    own: tag for tag, (own, _) in DEVIATES.items()
+}
+
+
+def node(tag: str, *children: Element, **attributes: str) -> Element:
+    element = Element(tag, attributes)
+    element.extend(children)
+    return element
+
+
+def number(value: float) -> Element:
+    return node("float", value=number_text(value))
+
+
+class ValueWriter:
+    def __init__(self, scope: Scope, parameters: Mapping[str, str], time: Element) -> None:
+        """``parameters`` gives their names in the file; ``time`` stands for the mission time."""
+        self.scope, self.parameters, self.time = scope, parameters, time
+
+    def value(self, value: Value) -> Element:
+        if isinstance(value, Name) and value.name in self.parameters:
+            return node("parameter", name=self.parameters[value.name])
+        if not isinstance(value, Call):
+            return number(self.scope.quantity(value).value)
+        function, args = value.function, value.args
+        if function == "time":
+            return self.time
+        if function in FORMS:
+            return self.deviate(value)
+        if function in ("*", "/") and len(args) == 2 and self.is_an_hour(args[1]):
+            return self.value(args[0])
+        if function == "/" and all(self.is_literal(arg) for arg in args):
+            return number(self.scope.quantity(value).value)
+        if function == "neg" and (exposure := _negated_in_expm1(args[0])):
+            both = exposure.args if isinstance(exposure, Call) and exposure.function == "*" else ()
+            factors = map(self.value, both) if len(both) == 2 else (self.value(exposure), number(1))
+            return node("exponential", *factors)
+        written = [self.value(arg) for arg in args]
+        if function == "expm1":
+            return node("sub", node("exp", *written), number(1))
+        if len(written) == 1 and function in ("+", "-", "*", "/", "min", "max", "mean"):
+            return written[0]
+        return node(
+            _TAGS.get(function, function),
+            *written * (2 if len(args) == 1 and function in ("and", "or") else 1),
+        )
+
+    def is_literal(self, value: Value) -> bool:
+        return not isinstance(value, Call) and not any(
+            n.name in self.parameters for n in names(value)
+        )
+
+    def is_an_hour(self, value: Value) -> bool:
+        return self.is_literal(value) and self.scope.quantity(value) == (1, 1)
+
+    def arguments(self, call: Call) -> dict[str, Value]:
+        form, positions = bind(call)
+        return {name: call.args[i] for name, i in zip(form.names.split(), positions, strict=True)}
+
+    def deviate(self, call: Call) -> Element:
+        given = self.arguments(call)
+        if call.function == "histogram":
+            bounds, weights = (
+                v.args if isinstance(v, Call) and v.function == "list" else (v,)
+                for v in given.values()
+            )
+            bins = (
+                node("bin", *map(self.value, pair))
+                for pair in zip(bounds[1:], weights, strict=True)
+            )
+            return node("histogram", self.value(bounds[0]), *bins)
+        args = {name: self.value(value) for name, value in given.items()}
+        if call.function == "lognormal":
+            return _lognormal(args)
+        if call.function in _TAGS:
+            return node(_TAGS[call.function], *args.values())
+        if call.function == "fixed":
+            return args["value"]
+        if call.function == "weibull":
+            raise InputError(
+                f"{TARGET} cannot express an uncertain value with a Weibull distribution",
+                call.location,
+            )
+        scale = args["mean"] if "mean" in args else node("div", number(1), args["rate"])
+        return node("gamma-deviate", args.get("phases", number(1)), scale)
+
+    def law(self, event: Event) -> Element:
+        given = {attribute.name: attribute.value for attribute in event.attributes}
+        life = given.get("life")
+        if "repair" in given:
+            raise cannot(TARGET, "the repair distribution", event)
+        time = node("add", self.time, self.value(given["age"])) if "age" in given else self.time
+        if isinstance(life, Call) and life.function != "exponential":
+            if life.function != "weibull" or "mttr" in given:
+                raise cannot(
+                    TARGET, f"the {life.function} life{' with repair' * ('mttr' in given)}", event
+                )
+            parts = self.arguments(life)
+            order = (parts["scale"], parts["shape"], parts.get("shift", Number(0.0)))
+            return node("Weibull", *map(self.value, order), time)
+        if isinstance(life, Call):
+            given |= {
+                "mttf" if name == "mean" else name: value
+                for name, value in self.arguments(life).items()
+            }
+        if "guarantee" in given:
+            theta = self.value(given.get("theta", Number(DEFAULT_THETA)))
+            return node("div", self.rest_of(given["guarantee"]), node("log", theta))
+        repair = [node("div", number(1), self.value(given["mttr"]))] if "mttr" in given else []
+        if share := given.get("probability") or given.get("availability"):
+            pair = self.value(share), self.rest_of(share)
+            failed, working = pair if "probability" in given else pair[::-1]
+            if not repair:
+                return failed
+            rate = node("div", failed, working, self.value(given["mttr"]))
+        elif "rate" in given:
+            rate = self.value(given["rate"])
+        else:
+            rate = node("div", number(1), self.value(given.get("mttf") or given["mtbf"]))
+        if interval := given.get("test_interval"):
+            tests = self.value(interval), self.value(given.get("first_test", interval))
+            return node("periodic-test", rate, *repair, *tests, time)
+        return (
+            node("GLM", number(0), rate, *repair, time)
+            if repair
+            else node("exponential", rate, time)
+        )
+
+    def rest_of(self, share: Value) -> Element:
+        if isinstance(share, Number):
+            return number(complement(self.scope.quantity(share).value))
+        return node("sub", number(1), self.value(share))
+
+
+def _negated_in_expm1(value: Value) -> Value | None:
+    """The x of expm1(−x)."""
+    if isinstance(value, Call) and value.function == "expm1":
+        inner = value.args[0]
+        if isinstance(inner, Call) and inner.function == "neg":
+            return inner.args[0]
+    return None
+
+
+def _lognormal(args: dict[str, Element]) -> Element:
+    if "mean" in args and "error_factor" in args:
+        return node(
+            "lognormal-deviate", args["mean"], args["error_factor"], args.get("level", number(0.95))
+        )
+    sigma = (
+        args["sigma"]
+        if "sigma" in args
+        else node("div", node("log", args["error_factor"]), number(Z95))
+    )
+    if "mean" in args:
+        mu = node(
+            "sub", node("log", args["mean"]), node("div", node("mul", sigma, sigma), number(2))
+        )
+    else:
+        mu = args["mu"] if "mu" in args else node("log", args["median"])
+    return node("lognormal-deviate", mu, sigma)

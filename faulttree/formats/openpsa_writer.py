@@ -1,0 +1,231 @@
+"""Writes a model as Open-PSA XML that is valid against SCRAM's schema and that SCRAM accepts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from unicodedata import normalize
+from xml.etree.ElementTree import Element, indent, tostring
+
+from faulttree.errors import Notice
+from faulttree.formats import openpsa_elements as mef
+from faulttree.formats.flat_gates import FlatGate, Flattener, Term, fresh_name, refuse_dependence
+from faulttree.formats.openpsa_value_writer import TARGET, ValueWriter, node, number
+from faulttree.model import units
+from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
+from faulttree.model.laws import Guarantee, Repairable
+from faulttree.model.logic import TRUE
+from faulttree.model.model import Definitions, Model
+
+_LETTER = "A-Za-z_À-ÖØ-öø-ÿ"
+_IDENTIFIER = re.compile(f"[{_LETTER}][{_LETTER}0-9]*(-[{_LETTER}0-9]+)*")
+_LONG_RUN_HOURS = 1e30
+
+
+def write_openpsa(model: Model, notices: list[Notice]) -> str:
+    root = _unshared(_Writer(model, notices).document())
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _unshared(element: Element) -> Element:
+    """A copy in which no element stands twice, so that each can be indented for its place."""
+    copy = node(element.tag, *map(_unshared, element))
+    copy.attrib, copy.text = element.attrib, element.text
+    return copy
+
+
+def legal_names(names: Iterable[str]) -> dict[str, str]:
+    """Each name that the format allows stays; any other gets one that looks like it."""
+    names = list(names)
+    taken = {name for name in names if _IDENTIFIER.fullmatch(name)}
+
+    def legal(name: str) -> str:
+        plain = re.sub(
+            r"\W+", "_", normalize("NFKD", name).encode("ascii", "ignore").decode()
+        ).strip("_")
+        return fresh_name(plain if _IDENTIFIER.fullmatch(plain) else f"n_{plain}", taken)
+
+    return {name: name if _IDENTIFIER.fullmatch(name) else legal(name) for name in names}
+
+
+def _text(text: str) -> str:
+    return " ".join(re.sub("[\x00-\x1f\ufffe\uffff]", " ", text).split())
+
+
+def _keeps_groups(own: Definitions) -> bool:
+    """A group shares out a probability, and its members have no place for a label or a name."""
+    members = [own.events[m.name] for group in own.common_causes.values() for m in group.members]
+    tops = {top.name for top in own.tops}
+    return all(
+        [attribute.name for attribute in event.attributes] in (["probability"], ["availability"])
+        and _IDENTIFIER.fullmatch(event.name)
+        and not event.label
+        and event.name not in tops
+        for event in members
+    )
+
+
+class _Writer:
+    def __init__(self, model: Model, notices: list[Notice]) -> None:
+        own = model._declared
+        if not _keeps_groups(own):
+            own = model._definitions
+            notices.append(
+                Notice("the common-cause groups are written as the events that they stand for")
+            )
+        self.model, self.own = model, own
+        self.groups = list(own.common_causes.values()) if own is model._declared else []
+        refuse_dependence(own, own.events.values(), TARGET)
+        if any(isinstance(law, Guarantee) for law in model._laws.values()):
+            notices.append(
+                Notice("guarantees are written as the expected unavailability that they give")
+            )
+        self.flattener = Flattener(own, TARGET, notices, {})
+        for gate in own.gates.values():
+            self.flattener.add(gate)
+        self.names = legal_names(dict.fromkeys([*own.failure_names(), *self.flattener.gates]))
+        self.taken = set(self.names.values())
+        self.constants: dict[bool, str] = {}
+        self.parameters = legal_names(own.parameters)
+        self.tops = {top.name for top in own.tops}
+
+    def clock(self) -> tuple[Element, list[Element]]:
+        """What stands for the time, and its definition. By default, SCRAM's own is 8760 h."""
+        hours, role = self.model._mission, "mission"
+        laws = list(self.model._laws.values())
+        if hours is None and all(law.has_long_run for law in laws):
+            repaired = (law for law in laws if isinstance(law, Repairable))
+            if any(law.repair.mean > mef.DEFAULT_MISSION_HOURS / 40 for law in repaired):
+                hours, role = _LONG_RUN_HOURS, "long-run"
+        if hours is None or (hours == mef.DEFAULT_MISSION_HOURS and any(law.timed for law in laws)):
+            return node("system-mission-time"), []
+        name = fresh_name("mission-time", set(self.parameters.values()))
+        definition = node(
+            "define-parameter",
+            *_attributes([(mef.ROLE, role)]),
+            number(hours),
+            name=name,
+            unit="hours",
+        )
+        return node("parameter", name=name), [definition]
+
+    def document(self) -> Element:
+        own = self.own
+        time, data = self.clock()
+        values = ValueWriter(self.model._scope, self.parameters, time)
+        gates = [
+            self.define("gate", own.gates.get(name) or Gate(name, TRUE), self.formula(flat))
+            for name, flat in self.flattener.gates.items()
+        ]
+        for top in own.tops:  # Only a gate can be SCRAM's top.
+            if top.name not in own.gates:
+                name = fresh_name(f"{self.names[top.name]}_top", self.taken)
+                gates.append(node("define-gate", self.reference(top.name), name=name))
+        for parameter in own.parameters.values():
+            data.append(self.define("parameter", parameter, values.value(parameter.value)))
+            dimension = self.model._scope.quantity(parameter.value).dimension
+            if dimension in (units.DURATION, units.RATE):
+                data[-1].set("unit", "hours" if dimension == units.DURATION else "hours-1")
+        data += (
+            self.define("house-event", house, _constant(house.state))
+            for house in own.houses.values()
+        )
+        data += (
+            node("define-house-event", _constant(state), name=name)
+            for state, name in self.constants.items()
+        )
+        grouped = {member.name for group in self.groups for member in group.members}
+        for event in own.events.values():
+            if event.name not in grouped:
+                data.append(
+                    self.define(
+                        "basic-event", event, *([values.law(event)] if event.attributes else [])
+                    )
+                )
+        timeless = self.model._mission is None and any(
+            law.timed for law in self.model._laws.values()
+        )
+        return node(
+            "opsa-mef",
+            *_attributes([(mef.ROLE, "timeless")] * timeless),
+            node("define-fault-tree", *gates, name=self.names[own.tops[0].name]),
+            *self.common_causes(values),
+            node("model-data", *data),
+        )
+
+    def define(
+        self, kind: str, item: Event | Gate | House | Parameter, *content: Element
+    ) -> Element:
+        is_parameter = kind == "parameter"
+        name = (self.parameters if is_parameter else self.names)[item.name]
+        pairs = list(
+            self.own.remarks.get(("parameter" if is_parameter else "failure", item.name), ())
+        )
+        pairs += [(mef.ROLE, "top")] * (item.name in self.tops and not is_parameter)
+        return node(
+            f"define-{kind}", *_heading(item.name, name, item.label, pairs), *content, name=name
+        )
+
+    def reference(self, term: Term) -> Element:
+        if isinstance(term, bool):
+            if term not in self.constants:
+                self.constants[term] = fresh_name("always" if term else "never", self.taken)
+            return node("house-event", name=self.constants[term])
+        kind = (
+            "basic-event"
+            if term in self.own.events
+            else "house-event"
+            if term in self.own.houses
+            else "gate"
+        )
+        return node(kind, name=self.names[term])
+
+    def formula(self, flat: FlatGate) -> Element:
+        inputs = [self.reference(term) for term in flat.inputs]
+        return (
+            inputs[0]
+            if flat.op == "same"
+            else node(flat.op, *inputs, **({"min": str(flat.k)} if flat.k else {}))
+        )
+
+    def common_causes(self, values: ValueWriter) -> Iterator[Element]:
+        names = legal_names(group.name for group in self.groups)
+        models = {own: theirs for theirs, own in mef.CCF_MODELS.items()}
+        for group in self.groups:
+            yield node(
+                "define-CCF-group",
+                *_heading(group.name, names[group.name], group.label, []),
+                node("members", *(self.reference(member.name) for member in group.members)),
+                node("distribution", values.law(self.own.events[group.members[0].name])),
+                node("factors", *_factors(group, values)),
+                name=names[group.name],
+                model=models[group.model],
+            )
+
+
+def _factors(group: CommonCause, values: ValueWriter) -> Iterator[Element]:
+    first = {"beta": len(group.members), "mgl": 2}.get(group.model, 1)
+    for level, factor in enumerate(group.factors, first):
+        yield node("factor", values.value(factor), level=str(level))
+
+
+def _constant(state: bool) -> Element:
+    return node("constant", value=str(state).lower())
+
+
+def _attributes(pairs: list[tuple[str, str]]) -> list[Element]:
+    items = [
+        node("attribute", name=name, value=value)
+        for name, value in pairs
+        if value and _IDENTIFIER.fullmatch(name)
+    ]
+    return [node("attributes", *items)] if items else []
+
+
+def _heading(original: str, name: str, label: str, pairs: list[tuple[str, str]]) -> list[Element]:
+    title = node("label")
+    title.text = _text(label)
+    return [title] * bool(title.text) + _attributes(
+        [(mef.ORIGINAL_NAME, original)] * (original != name) + pairs
+    )

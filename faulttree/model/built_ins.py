@@ -1,0 +1,82 @@
+"""Open-PSA's built-in laws as functions of plain numbers: hours, and rates per hour."""
+
+from __future__ import annotations
+
+from faulttree.model import numeric
+from faulttree.model.numeric import Real, exp, expm1, where
+from faulttree.model.proof_tests import Mix, ProofTested, run
+
+
+def glm(on_demand: Real, rate: Real, repair_rate: Real, time: Real) -> Real:
+    """A repairable event that is failed at time 0 with the chance ``on_demand``."""
+    speed = rate + repair_rate
+    return on_demand * exp(-speed * time) - numeric.divide(rate, speed) * expm1(-speed * time)
+
+
+class _ImperfectlyTested(ProofTested):
+    """Tests that take time, can cause or miss a failure, and can leave a unit badly restarted."""
+
+    def __init__(self, *args: Real) -> None:
+        rate, self.test_rate, repair_rate, interval, first = args[:5]
+        self.by_test, self.duration, self.available, self.coverage, self.botched = args[5:]
+        super().__init__(rate, interval, first, repair_rate)
+        self.repair_rate: Real = repair_rate
+
+    def turns(self) -> list[float]:
+        return [0.0, *(self.duration + turn for turn in super().turns())]
+
+    def elapse(self, mix: Mix, hours: Real) -> Mix:
+        good = run(
+            mix._replace(in_repair=mix.in_repair * (1 - self.botched)),
+            self.rate,
+            self.repair_rate,
+            hours,
+        )
+        bad = mix.in_repair * self.botched
+        left = bad * exp(-self.repair_rate * hours)
+        return Mix(good.working, good.hidden + bad - left, good.in_repair + left)
+
+    def after_test(self, mix: Mix, hours: Real) -> Mix:
+        testing = numeric.minimum(hours, self.duration)
+        broken = self.by_test - (1 - self.by_test) * expm1(-self.test_rate * testing)
+        sound, failed = mix.working * (1 - broken), mix.hidden + mix.working * broken
+        skipped = self.elapse(Mix(0.0, 0.0, mix.in_repair), testing)  # No test during a repair.
+        out = where(self.available != 0, 0.0, sound)
+        during = Mix(
+            sound - out + skipped.working, failed + out + skipped.hidden, skipped.in_repair
+        )
+        ended = Mix(
+            sound * (1 - self.botched) + skipped.working,
+            sound * self.botched + failed * (1 - self.coverage) + skipped.hidden,
+            failed * self.coverage + skipped.in_repair,
+        )
+        after = self.elapse(ended, hours - testing)
+        return Mix(
+            *(where(hours < self.duration, *pair) for pair in zip(during, after, strict=True))
+        )
+
+
+def periodic_test(*args: Real) -> Real:
+    """With 4, 5 or 11 arguments in Open-PSA's order; the last is the time."""
+    if not numeric.everywhere(args[-1] >= 0):
+        raise ValueError
+    return tested(*args[:-1]).state(args[-1]).failed
+
+
+def tested(*given: Real) -> ProofTested:
+    if not all(numeric.everywhere(arg >= 0) for arg in given):
+        raise ValueError
+    if len(given) == 3:
+        law = ProofTested(given[0], given[1], given[2], None)
+    elif len(given) == 4:
+        law = ProofTested(given[0], given[2], given[3], given[1])
+    else:
+        law = _ImperfectlyTested(*given)
+        shares = (law.by_test, law.coverage, law.botched)
+        if not all(
+            numeric.everywhere(x) for x in (law.duration <= law.interval, *(s <= 1 for s in shares))
+        ):
+            raise ValueError
+    if not numeric.everywhere(law.interval > 0):
+        raise ValueError
+    return law

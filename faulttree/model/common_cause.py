@@ -1,0 +1,229 @@
+"""Expands common-cause groups: each member becomes an OR over events that it shares with others.
+
+An event for k of the n members gets the share fₖ of a member's probability, or of its rate.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from copy import copy
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from faulttree.errors import InputError, Notice, listing
+from faulttree.model import logic, units, values
+from faulttree.model.declarations import Attribute, CommonCause, Event, Gate, Parameter
+from faulttree.model.distribution_calls import bind, is_uncertain
+from faulttree.model.evaluation import Scope
+from faulttree.model.laws import DEFAULT_THETA
+from faulttree.model.logic import Reference
+from faulttree.model.notation import data_text
+from faulttree.model.values import Call, Name, Number, Value
+
+if TYPE_CHECKING:
+    from faulttree.model.model import Definitions
+
+MAX_EVENTS = 20_000
+
+_ONE = Number(1.0)
+
+
+def _op(function: str, *args: Value) -> Value:
+    return (
+        args[0]
+        if len(args) == 1 and function in "+*"
+        else values.call(function, args, args[-1].location)
+    )
+
+
+def expand(declared: Definitions) -> Definitions:
+    """The definitions that the analyses read. Writers keep to the declared ones."""
+    own = copy(declared)
+    own.events, own.gates, own.parameters = dict(own.events), dict(own.gates), dict(own.parameters)
+    own.notices, own.own_failures = list(own.notices), {}
+    scope = Scope(declared.parameters)
+    laws = declared.laws(scope)
+    for group in declared.common_causes.values():
+        members = [declared.events[member.name] for member in group.members]
+        uncertain = any(is_uncertain(p.value) for p in own.parameters.values())
+        for reference, member in zip(group.members, members, strict=True):
+            alike = (
+                member.name in laws
+                and laws[member.name].signature() == laws[members[0].name].signature()
+            )
+            same_text = data_text(member._replace(depends_on=())) == data_text(
+                members[0]._replace(depends_on=())
+            )
+            if not same_text and (uncertain or not alike):
+                message = (
+                    f"'{member.name}' and '{members[0].name}' are in one group but have "
+                    "different data"
+                )
+                raise InputError(message, reference.location, "declare them together, with one law")
+        _check_factors(group, scope, own.notices)
+        _Expansion(own, group, members).run()
+    return own
+
+
+def _check_factors(group: CommonCause, scope: Scope, notices: list[Notice]) -> None:
+    n, count = len(group.members), len(group.factors)
+    least, most = {"beta": (1, 1), "mgl": (1, n - 1)}.get(group.model, (2, n))
+    if not least <= count <= most:
+        start = {"mgl": ": (beta, gamma, ...)", "beta": ""}.get(group.model, ", from level 1 on")
+        raise InputError(
+            f"'{group.model}' takes {most} factor(s) for {n} members{start}", group.location
+        )
+    factors = [scope.measure(factor, units.PLAIN, "a factor") for factor in group.factors]
+    for factor, value in zip(group.factors, factors, strict=True):
+        if not 0 <= value <= 1:
+            raise InputError(f"the factor {value:g} lies outside 0 to 1", factor.location)
+    total = sum(factors)
+    if (group.model == "phi" and abs(total - 1) > 1e-4) or (group.model == "alpha" and not total):
+        raise InputError(
+            f"the {group.model} factors must add up to 1, not {total:g}", group.location
+        )
+    if group.model == "alpha" and abs(total - 1) > 0.01:
+        message = (
+            f"the alpha factors add up to {total:g}, not 1; the first is that of single failures"
+        )
+        notices.append(Notice(message, group.location))
+
+
+class _Expansion:
+    def __init__(self, own: Definitions, group: CommonCause, members: Sequence[Event]) -> None:
+        self.own, self.group, self.members = own, group, members
+
+    def drawn_once(self, value: Value, suffix: str) -> Value:
+        """An uncertain value becomes a parameter, so that all its copies get the same sample."""
+        if not is_uncertain(value):
+            return value
+        name = f"{self.group.name}.{suffix}"
+        while name in self.own.parameters:
+            name += "_"
+        self.own.parameters[name] = Parameter(name, value, "", value.location)
+        return Name(name, value.location)
+
+    def shares(self) -> dict[int, Value]:
+        """fₖ for each size k."""
+        model, n = self.group.model, len(self.members)
+        factors = [self.drawn_once(f, f"{model}{i + 1}") for i, f in enumerate(self.group.factors)]
+        if model == "beta":
+            return {1: _op("-", _ONE, factors[0]), n: factors[0]}
+        if model == "phi":
+            return dict(enumerate(factors, 1))
+        found: dict[int, Value] = {}
+        if model == "mgl":
+            for k in range(1, len(factors) + 2):
+                found[k] = _op(
+                    "*", *factors[: k - 1], *(_op("-", _ONE, f) for f in factors[k - 1 : k])
+                )
+        else:
+            weighted = [_op("*", Number(float(k)), alpha) for k, alpha in enumerate(factors, 1)]
+            found = {k: _op("/", part, _op("+", *weighted)) for k, part in enumerate(weighted, 1)}
+        ways = {k: math.comb(n - 1, k - 1) for k in found}
+        return {
+            k: _op("/", f, Number(float(ways[k]))) if ways[k] > 1 else f for k, f in found.items()
+        }
+
+    def run(self) -> None:
+        own, group, first = self.own, self.group, self.members[0]
+        top_size = {"beta": 1, "mgl": len(group.factors) + 1}.get(group.model, len(group.factors))
+        if sum(math.comb(len(self.members), k + 1) for k in range(min(top_size, 20))) > MAX_EVENTS:
+            hint = "give fewer factors, or use the beta factor"
+            raise InputError(
+                f"the group would have more than {MAX_EVENTS:,} events", group.location, hint
+            )
+        data = self.hoisted(first.attributes, "total")
+        modes = [
+            mode._replace(attributes=self.hoisted(mode.attributes, mode.name))
+            for mode in first.modes
+        ]
+        causes: dict[str, list[Reference]] = {member.name: [] for member in self.members}
+        for size, share in self.shares().items():
+            attributes = tuple(self.scaled(data, share))
+            parts = tuple(
+                mode._replace(attributes=tuple(self.scaled(mode.attributes, share)))
+                for mode in modes
+            )
+            for chosen in combinations(self.members, size):
+                names = [member.name for member in chosen]
+                name = f"{group.name}[{'all' if size == len(causes) > 4 else ','.join(names)}]"
+                if own.failure(name):
+                    raise InputError(
+                        f"the group needs the name '{name}', which is taken", group.location
+                    )
+                label = (
+                    f"Common cause of {listing(names, 4)}" if size > 1 else f"{names[0]} on its own"
+                )
+                needs = [
+                    d for d in first.depends_on if all(d in member.depends_on for member in chosen)
+                ]
+                depends_on = chosen[0].depends_on if size == 1 else tuple(needs)
+                own.events[name] = Event(name, attributes, label, first.location, parts, depends_on)
+                for struck in names:
+                    causes[struck].append(Reference(name))
+        for member in self.members:
+            if member.name not in own.forced:
+                del own.events[member.name]
+                formula = logic.connective("or", causes[member.name])
+                own.gates[member.name] = Gate(member.name, formula, member.label, member.location)
+                own.own_failures[member.name] = causes[member.name][0].name
+
+    def hoisted(self, attributes: Sequence[Attribute], prefix: str) -> tuple[Attribute, ...]:
+        def once(name: str, value: Value) -> Value:
+            if name in ("life", "repair") and isinstance(value, Call):
+                args = (
+                    self.drawn_once(arg, f"{prefix}.{name}{i}") for i, arg in enumerate(value.args)
+                )
+                return value._replace(args=tuple(args))
+            return self.drawn_once(value, f"{prefix}.{name}")
+
+        return tuple(item._replace(value=once(item.name, item.value)) for item in attributes)
+
+    def scaled(self, attributes: Sequence[Attribute], share: Value) -> Iterator[Attribute]:
+        """The attributes of an event that has this share of a member's failures."""
+        given = {item.name: item.value for item in attributes}
+        for item in attributes:
+            name, value, at = item
+            if name in ("probability", "availability") and given.keys() & {"mttr", "repair"}:
+                if "mttr" not in given:
+                    raise self.refusal(item)
+                pair = (value, _op("-", _ONE, value))
+                odds = _op("/", *(pair if name == "probability" else pair[::-1]))
+                yield Attribute("rate", _op("/", _op("*", share, odds), given["mttr"]), at)
+            elif name in ("probability", "rate"):
+                yield Attribute(name, _op("*", share, value), at)
+            elif name in ("availability", "guarantee"):
+                lost = _op("*", share, _op("-", _ONE, value))
+                if name == "guarantee":
+                    lost = _op("/", lost, _op("log", given.get("theta", Number(DEFAULT_THETA))))
+                yield Attribute("probability", lost, at)
+            elif name in ("mttf", "mtbf"):
+                yield Attribute("rate", _op("/", share, value), at)
+            elif name == "life":
+                yield self.scaled_life(item, share, bool(given.keys() & {"mttr", "repair"}))
+            elif name != "theta":
+                yield item
+
+    def scaled_life(self, item: Attribute, share: Value, repaired: bool) -> Attribute:
+        life = item.value
+        assert isinstance(life, Call)
+        form, positions = bind(life)
+        if life.function == "exponential":
+            rate = _op("*" if form.names == "rate" else "/", share, life.args[0])
+            return Attribute("rate", rate, item.location)
+        if life.function != "weibull" or repaired:
+            raise self.refusal(item)
+        # The hazard is shared out. A share of 0 puts the scale beyond any time.
+        args, (shape, scale) = list(life.args), positions[:2]
+        stretch = _op("**", share, _op("/", _ONE, args[shape]))
+        args[scale] = _op("/", args[scale], _op("max", stretch, Number(1e-150)))
+        return item._replace(value=life._replace(args=tuple(args)))
+
+    def refusal(self, item: Attribute) -> InputError:
+        return InputError(
+            f"the common-cause group '{self.group.name}' cannot share out this law",
+            item.location,
+            "its members need a probability, a constant rate, or a Weibull life without repair",
+        )
