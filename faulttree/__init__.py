@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     from faulttree.formats.topologies import load_topology
     from faulttree.model.logic import Formula
     from faulttree.model.model import Model
+    from faulttree.publishing import draw, html_report
     from faulttree.report.charts import plot
     from faulttree.report.json_view import to_json
 
@@ -80,6 +81,7 @@ _HOMES = {
     "formats.topologies": "load_topology",
     "model.logic": "Formula",
     "model.model": "Model",
+    "publishing": "draw html_report",
     "report.charts": "plot",
     "report.json_view": "to_json",
 }
@@ -118,12 +120,14 @@ __all__ = [
     "cutsets",
     "diff",
     "disconnected",
+    "draw",
     "event",
     "explain",
     "fit",
     "formula",
     "gate",
     "house",
+    "html_report",
     "importance",
     "iter_cutsets",
     "load",

@@ -7,6 +7,8 @@ An empty corpus folder is seeded from the examples. Findings belong in test_fuzz
 """
 
 import os
+import random
+import re
 import sys
 import tempfile
 from contextlib import suppress
@@ -27,6 +29,9 @@ with atheris.instrument_imports(include=["faulttree"]):
 
 ENDING = sys.argv.pop(1)
 CORPUS = Path(sys.argv[1])
+TOKEN = re.compile(rb"<[^<>\d]*>|\d[\d.]*(?:e-?\d+)?|\w+|\s+|.", re.DOTALL)
+EXTREMES = b"0 1 2 -1 0.5 1e-320 1e-300 1e-17 1e17 1e300 1.7e308 999999999".split()
+VOCABULARY = []
 SCRATCH = tempfile.TemporaryDirectory()
 
 
@@ -42,10 +47,29 @@ def read(data):
         faulttree.to_json(faulttree.analyze(model, top=model.tops[0], time=100, time_limit=1))
 
 
+def mutate(data, max_size, seed):
+    """Random bytes seldom get past a parser, so most changes swap whole words and numbers."""
+    rng = random.Random(seed)
+    tokens = TOKEN.findall(data)
+    if not tokens or rng.random() < 0.3:
+        return atheris.Mutate(data, max_size)
+    place = rng.randrange(len(tokens))
+    numbers = [i for i, token in enumerate(tokens) if token[:1].isdigit()]
+    if numbers and rng.random() < 0.5:
+        tokens[rng.choice(numbers)] = rng.choice(EXTREMES)
+    else:
+        start = rng.randrange(len(VOCABULARY))
+        tokens[place : place + rng.choice([0, 1, 1, 3])] = VOCABULARY[
+            start : start + rng.choice([0, 1, 1, 5])
+        ]
+    return b"".join(tokens)[:max_size]
+
+
 if __name__ == "__main__":
     CORPUS.mkdir(exist_ok=True)
     for example in () if os.listdir(CORPUS) else Path(__file__).parents[1].glob("examples/*.ft"):
         with suppress(faulttree.InputError):
             faulttree.convert(faulttree.load(example), CORPUS / f"{example.stem}.{ENDING}")
-    atheris.Setup(sys.argv, read)
+    VOCABULARY += (t for path in sorted(CORPUS.iterdir()) for t in TOKEN.findall(path.read_bytes()))
+    atheris.Setup(sys.argv, read, custom_mutator=mutate)
     atheris.Fuzz()

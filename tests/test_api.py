@@ -9,8 +9,18 @@ from conftest import close
 import faulttree
 from faulttree import atleast, build, event, gate, house
 
+RELEASED = """
+Analysis Check CutSet CutSets Diff EventImportance Explanation FaultTreeError Formula Formulas
+Importance InputError Interval LimitError Model OutageFit PeriodFit Probability RateFit
+Reliability ServiceLevel Simulation Spof Uncertainty Verification analyze atleast build check
+convert cutsets diff disconnected draw event explain fit formula gate house html_report
+importance iter_cutsets load load_topology need parallel parse plot reliability series simulate
+sla standby to_json uncertainty verify
+"""
+
 
 def test_every_public_name_exists():
+    assert set(RELEASED.split()) <= set(faulttree.__all__)
     assert sorted(faulttree.__all__) == sorted(" ".join(faulttree._HOMES.values()).split())
     assert all(getattr(faulttree, name).__doc__ for name in faulttree.__all__)
 

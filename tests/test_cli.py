@@ -8,6 +8,9 @@ import sys
 import pytest
 from conftest import EXAMPLES
 
+import faulttree
+from faulttree.cli.main import COMMANDS
+
 MODEL = EXAMPLES / "ad_service.ft"
 COMMAND = [sys.executable, "-m", "faulttree"]
 MANY_SETS = "top t = " + " & ".join(f"(a{i} | b{i})" for i in range(40))
@@ -129,3 +132,24 @@ def test_bad_usage(cli, args):
     outcome = cli("analyze", MODEL, *args)
     assert (outcome.code, outcome.out) == (2, "")
     assert "error" in outcome.err.lower()
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_has_an_example(cli, name):
+    assert f"faulttree {name} " in cli(name, "--help").out.partition("Example")[2]
+
+
+def test_version_and_unknown_command(cli):
+    assert cli("--version").out == f"faulttree {faulttree.__version__}\n"
+    assert "did you mean 'analyze'" in cli("analyse", MODEL).err
+
+
+def test_completion(cli):
+    assert "_FAULTTREE_COMPLETE" in cli("completion", "zsh").out
+    words = {
+        "_FAULTTREE_COMPLETE": "bash_complete",
+        "COMP_WORDS": "faulttree sla --pro",
+        "COMP_CWORD": "2",
+    }
+    done = subprocess.run(COMMAND, env=os.environ | words, capture_output=True, text=True)
+    assert done.stdout.split() == ["plain,--promise"]

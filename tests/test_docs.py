@@ -4,6 +4,7 @@ In a ``console`` block a line that starts with ``$`` is a command, and ``...`` s
 output. A block after a line that ends in ``save as `NAME`:`` is written to that file first.
 """
 
+import dataclasses
 import doctest
 import os
 import re
@@ -57,3 +58,21 @@ def test_page(page, tmp_path, monkeypatch):
                 printed = shell(command)
                 same = doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)
                 assert same, f"$ {command}\n{printed}"
+
+
+def test_the_readmes_model_and_diagram_are_the_example():
+    model = faulttree.load(EXAMPLES / "ad_service.ft")
+    shown = next(body for _, kind, body in BLOCK.findall(PAGES[0].read_text()) if kind == "ft")
+    assert faulttree.diff(model, faulttree.parse(shown)).identical
+    assert (ROOT / "docs/ad_service.svg").read_text(encoding="utf-8") == faulttree.draw(model)
+
+
+def test_every_public_name_and_json_field_is_documented():
+    api, fields = (
+        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("api.md", "json.md")
+    )
+    for name in faulttree.__all__:
+        assert f"`{name}" in api
+        if dataclasses.is_dataclass(kind := getattr(faulttree, name)):
+            public = [field.name for field in dataclasses.fields(kind) if field.name[0] != "_"]
+            assert [field for field in public if f"`{field}`" not in fields] == []

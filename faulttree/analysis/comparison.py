@@ -12,6 +12,7 @@ from faulttree.analysis.probability import Probability, probability_by
 from faulttree.analysis.selection import CutSet, check_truncation, list_sets
 from faulttree.analysis.spofs import find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.engine._kernel import Family
 from faulttree.engine.compiler import Compiled, compile_graph
 from faulttree.engine.graph import Graph
@@ -39,7 +40,7 @@ class DataChange:
 
 
 @dataclass(frozen=True)
-class Diff:
+class Diff(Result):
     """The differences between two models, beneath their top events."""
 
     old_top: str

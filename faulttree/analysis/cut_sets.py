@@ -13,9 +13,14 @@ from faulttree.model.model import Model
 from faulttree.model.state import State
 
 
-def select(study: Study, max_order: int | None, cutoff: float | None, paths: bool) -> Selection:
-    """With ``paths``, the minimal path sets; the study is then turned into its dual."""
-    states = study.check_laws()
+def select(
+    study: Study, max_order: int | None, cutoff: float | None, paths: bool, timeless: bool = False
+) -> Selection:
+    """With ``paths``, the minimal path sets; the study is then turned into its dual.
+
+    With ``timeless``, laws that need a time but have none give sets without probabilities.
+    """
+    states = [] if timeless else study.check_laws()
     if paths:
         study.circuit = study.circuit.dual()
         study.states = [State(state.working, state.failed) for state in states]

@@ -12,6 +12,7 @@ from faulttree.analysis.routes import RouteCut, routes_cut
 from faulttree.analysis.selection import CutSet, check_truncation, list_sets, named_set
 from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.engine._kernel import HeaviestFirst
 from faulttree.errors import InputError, suggest
 from faulttree.model.circuit import Circuit
@@ -19,7 +20,7 @@ from faulttree.model.model import Model
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Explanation(Result):
     """Which fields are filled depends on the question: a SPOF, another event, or no event."""
 
     top: str

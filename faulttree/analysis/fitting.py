@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from faulttree.analysis.service_level import check_contract
+from faulttree.display import Result
 from faulttree.errors import InputError
 from faulttree.model.laws import DEFAULT_THETA
 from faulttree.model.notation import duration_text, rounded_text, share_text
@@ -20,7 +21,7 @@ _SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
-class RateFit:
+class RateFit(Result):
     """A constant failure rate from survivor counts, by maximum likelihood."""
 
     data: str
@@ -42,7 +43,7 @@ class RateFit:
 
 
 @dataclass(frozen=True)
-class OutageFit:
+class OutageFit(Result):
     """Availability by ITU-T E.860 from an outage log."""
 
     data: str
@@ -60,7 +61,7 @@ class OutageFit:
 
 
 @dataclass(frozen=True)
-class PeriodFit:
+class PeriodFit(Result):
     """The mean downtime of contract periods, and the theta of a guarantee."""
 
     data: str

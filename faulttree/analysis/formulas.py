@@ -13,6 +13,7 @@ from faulttree.analysis.frozen import FrozenMap
 from faulttree.analysis.polynomials import MAX_TERMS, Bounded, Polynomials, too_large
 from faulttree.analysis.selection import list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import InputError, listing
 from faulttree.model import export
@@ -25,7 +26,7 @@ _MAX_SIMPLIFIED_EVENTS = 8
 
 
 @dataclass(frozen=True)
-class Formulas:
+class Formulas(Result):
     """Each formula is text that ``sympy.sympify`` reads, or None if it was not asked for."""
 
     top: str

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from faulttree.analysis.probability import Kind, Probability, probability_by
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.engine._kernel import Coverage
 from faulttree.engine.budget import Exhausted
 from faulttree.engine.threads import run_deep
@@ -36,7 +37,7 @@ class EventImportance:
 
 
 @dataclass(frozen=True)
-class Importance:
+class Importance(Result):
     """The importance measures of all events beneath a top event."""
 
     top: str

@@ -17,6 +17,7 @@ from faulttree.analysis.probability import (
 from faulttree.analysis.selection import CutSets, Selection, check_truncation, critical_events
 from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.model.model import Model
 from faulttree.model.networks import no_route
@@ -29,7 +30,7 @@ _EXACT_SHARE = 0.5
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Result):
     """What brings the system down, and how likely that is."""
 
     top: str
@@ -70,6 +71,7 @@ def analyze(
 ) -> Analysis:
     """The cut sets, the single points of failure and the probability of the top event."""
     study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    study.check_laws()
     return overview(study, method, terms, limit, max_order, cutoff, cut_sets)
 
 
@@ -84,7 +86,6 @@ def overview(
 ) -> Analysis:
     check_method(study, method, terms)
     check_truncation(study, limit, max_order, cutoff)
-    study.check_laws()
     exact = selection = None
     try:
         with study.budget.share(_EXACT_SHARE):

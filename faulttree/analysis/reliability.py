@@ -11,6 +11,7 @@ import numpy as np
 from faulttree.analysis.curves import Curve, integrate, panels
 from faulttree.analysis.probability import Kind
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.errors import InputError, listing
 from faulttree.model.laws import Lifetime
 from faulttree.model.model import Model
@@ -29,7 +30,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Reliability:
+class Reliability(Result):
     """R(t), the hazard rate and the MTTF. Without a time, only the MTTF is given."""
 
     top: str
@@ -65,13 +66,17 @@ def reliability(
     budget = budget_of(time_limit, memory_limit)
     names = [top, *([compare] if isinstance(compare, str) else compare)]
     with budget.required("the exact diagram, which reliability needs,"):
-        subjects = [_Subject(Study(model, name, time, budget)) for name in names]
-        results = [subject.summary() for subject in subjects]
-        if points:
-            times = np.linspace(0, _end(results), points)
-            results = [
-                replace(r, curve=s.points(times)) for r, s in zip(results, subjects, strict=True)
-            ]
+        return reliability_of([Study(model, name, time, budget) for name in names], points)
+
+
+def reliability_of(studies: Sequence[Study], points: int | None) -> Reliability:
+    subjects = [_Subject(study) for study in studies]
+    results = [subject.summary() for subject in subjects]
+    if points:
+        times = np.linspace(0, _end(results), points)
+        results = [
+            replace(r, curve=s.points(times)) for r, s in zip(results, subjects, strict=True)
+        ]
     return replace(results[0], compared=tuple(results[1:]))
 
 

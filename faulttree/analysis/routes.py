@@ -39,17 +39,18 @@ def routes_cut(circuit: Circuit, flow: Propagation, event: int, most: int) -> It
     for index, node in enumerate(circuit.nodes):
         if node.topology and not flow.idle[index]:
             down = {i for i, arg in enumerate(node.args) if flow.idle[arg]}
-            hit = {i for i, arg in enumerate(node.args) if after[arg]} - down
-            if hit:
-                yield _describe(circuit, node, node.topology, down, hit, most)
+            now_down = {i for i, arg in enumerate(node.args) if after[arg]}
+            if now_down - down:
+                yield _describe(circuit, node, node.topology, down, now_down, most)
 
 
 def _describe(
-    circuit: Circuit, node: Node, net: Topology, down: set[int], hit: set[int], most: int
+    circuit: Circuit, node: Node, net: Topology, down: set[int], now_down: set[int], most: int
 ) -> RouteCut:
     source, *targets = net.terminals
-    left = {target: _shortest(net, source, target, down | hit) for target in targets[:50]}
-    is_cut = net.support(down | hit) is None
+    hit = now_down - down
+    left = {target: _shortest(net, source, target, now_down) for target in targets[:50]}
+    is_cut = net.support(now_down) is None
     target = next((target for target, route in left.items() if route is None), targets[0])
 
     def link(edge: int) -> list[str]:

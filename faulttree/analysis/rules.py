@@ -11,6 +11,7 @@ from faulttree.analysis.propagation import Propagation
 from faulttree.analysis.selection import list_sets
 from faulttree.analysis.spofs import find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import InputError, LimitError, listing
 from faulttree.model.model import Model
@@ -30,7 +31,7 @@ class RuleOutcome:
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(Result):
     """The outcome of each rule for each top event."""
 
     passed: bool
@@ -84,6 +85,7 @@ def _no_spof(study: Study, allow: Collection[str]) -> tuple[bool, str]:
 
 def _max_probability(study: Study, limit: float) -> tuple[bool, str]:
     study.need_probabilities("--max-probability")
+    study.check_laws()
     found = overview(study, cut_sets=False).probability
     assert found
     if found.lower is None or found.upper is None:

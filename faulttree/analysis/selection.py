@@ -10,6 +10,7 @@ from itertools import islice
 
 from faulttree.analysis.frozen import FrozenMap
 from faulttree.analysis.study import Study
+from faulttree.display import Result
 from faulttree.engine._kernel import Family, HeaviestFirst, InDiagramOrder
 from faulttree.engine.budget import Budget
 from faulttree.engine.threads import run_deep
@@ -30,7 +31,7 @@ class CutSet:
 
 
 @dataclass(frozen=True)
-class CutSets:
+class CutSets(Result):
     """How many minimal cut sets there are, and the first of them."""
 
     count: int

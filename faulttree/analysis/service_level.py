@@ -14,6 +14,7 @@ from itertools import islice
 from faulttree.analysis.probability import Kind
 from faulttree.analysis.selection import CutSet, list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.errors import InputError, suggest
 from faulttree.model.laws import DEFAULT_THETA, Guarantee
 from faulttree.model.model import Model
@@ -45,7 +46,7 @@ class Demand:
 
 
 @dataclass(frozen=True)
-class ServiceLevel:
+class ServiceLevel(Result):
     """The availability to expect, and the guarantee that follows from it."""
 
     top: str

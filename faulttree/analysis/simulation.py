@@ -16,6 +16,7 @@ from faulttree.analysis.intervals import Interval, check_confidence
 from faulttree.analysis.service_level import check_contract
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.analysis.tally import FEW_OUTAGES, LOST_HOURS, Tally
+from faulttree.display import Result
 from faulttree.engine._kernel import OutOfTime
 from faulttree.engine.budget import Budget, watcher
 from faulttree.errors import InputError, listing
@@ -52,7 +53,7 @@ class Contract:
 
 
 @dataclass(frozen=True)
-class Simulation:
+class Simulation(Result):
     """Estimates with their confidence intervals."""
 
     top: str

@@ -16,6 +16,7 @@ from faulttree.analysis.executors import check_seed, in_order
 from faulttree.analysis.frozen import FrozenMap
 from faulttree.analysis.sampling import Job, draw
 from faulttree.analysis.study import Duration, Measure, Study, budget_of
+from faulttree.display import Result
 from faulttree.engine._kernel import Batch
 from faulttree.engine.batch import Array, chunk_size
 from faulttree.engine.budget import watcher
@@ -52,7 +53,7 @@ class Histogram:
 
 
 @dataclass(frozen=True)
-class Uncertainty:
+class Uncertainty(Result):
     """The distribution of the top event's probability."""
 
     top: str

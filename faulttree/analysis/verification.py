@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from faulttree.analysis.proof import Prover
 from faulttree.analysis.selection import list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.display import Result
 from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.model import Model
 
@@ -17,7 +18,7 @@ _MAX_DECISIONS = 3_000_000
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Result):
     """The outcome of the three proofs. ``verified`` is true when all hold."""
 
     top: str

@@ -29,6 +29,9 @@ COMMANDS = (
     "simulate",
     "uncertainty",
     "convert",
+    "draw",
+    "report",
+    "completion",
 )
 
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130

@@ -10,6 +10,7 @@ from faulttree.model.declarations import Attribute, Event
 from faulttree.model.distributions import Constant, Exponential, TimeDistribution
 from faulttree.model.evaluation import Scope
 from faulttree.model.laws import DEFAULT_THETA, Fixed, Guarantee, Law, Lifetime, Repairable
+from faulttree.model.limits import GREATEST_AMOUNT, LEAST_AMOUNT
 from faulttree.model.numeric import Real, complement
 from faulttree.model.state import State
 
@@ -137,7 +138,15 @@ class _Reader:
         value = self.scope.measure(self.given[name].value, dimension, name)
         if isinstance(value, float) and (value < 0 or (value == 0 and not zero)):
             raise self.error(name, "must not be negative" if zero else "must be above 0")
-        return self.scope.within(value, 0.0 if zero else 1e-300, 1e300, self.name)
+        self.check_size(name, value)
+        return self.scope.within(value, 0.0 if zero else LEAST_AMOUNT, GREATEST_AMOUNT, self.name)
+
+    def check_size(self, name: str, value: Real) -> None:
+        if isinstance(value, float) and value and not LEAST_AMOUNT <= value <= GREATEST_AMOUNT:
+            hint = (
+                f"times and rates must lie from {LEAST_AMOUNT:g} to {GREATEST_AMOUNT:g}, in hours"
+            )
+            raise self.error(name, "is too extreme to calculate with", hint)
 
     def law(self) -> Law:
         if self.main == "guarantee":
@@ -151,7 +160,8 @@ class _Reader:
                 return Fixed(state)
             if not numeric.everywhere((state.working > 0) & (repair.mean > 0)):
                 raise self.error(self.main, "gives no failure rate with this repair time")
-            return Repairable(Exponential(state.failed / state.working / repair.mean), repair)
+            self.check_size(self.main, rate := state.failed / state.working / repair.mean)
+            return Repairable(Exponential(rate), repair)
         life = self.life()
         if "test_interval" in self.given:
             from faulttree.model.proof_tests import ProofTested

@@ -14,7 +14,7 @@ def glm(on_demand: Real, rate: Real, repair_rate: Real, time: Real) -> Real:
 
 
 class _ImperfectlyTested(ProofTested):
-    """Tests that take time, can cause or miss a failure, and can leave a unit badly restarted."""
+    """Tests that take time and can cause or miss a failure; repairs that can be botched."""
 
     def __init__(self, *args: Real) -> None:
         rate, self.test_rate, repair_rate, interval, first = args[:5]
@@ -46,8 +46,8 @@ class _ImperfectlyTested(ProofTested):
             sound - out + skipped.working, failed + out + skipped.hidden, skipped.in_repair
         )
         ended = Mix(
-            sound * (1 - self.botched) + skipped.working,
-            sound * self.botched + failed * (1 - self.coverage) + skipped.hidden,
+            sound + skipped.working,
+            failed * (1 - self.coverage) + skipped.hidden,
             failed * self.coverage + skipped.in_repair,
         )
         after = self.elapse(ended, hours - testing)

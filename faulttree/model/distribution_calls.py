@@ -140,7 +140,7 @@ def distribution_of(call: Call, args: Sequence[Quantity]) -> tuple[Distribution,
             raise InputError(f"'{name}' of '{call.function}' must be {allowed}", at)
     try:
         made = form.make(*given)
-    except ValueError as error:
+    except (ValueError, ArithmeticError) as error:
         raise InputError(f"wrong '{call.function}': {error}", call.location) from None
     if call.function == "uniform" and not numeric.everywhere(made.args[0] < made.args[1]):
         raise InputError("'low' of 'uniform' must be below 'high'", call.location)

@@ -7,12 +7,13 @@ from collections.abc import Mapping
 from copy import copy
 from itertools import pairwise
 
-from faulttree.errors import InputError, suggest
+from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model import functions, numeric, units, values
 from faulttree.model.declarations import Parameter
 from faulttree.model.distribution_calls import FORMS, distribution_of
-from faulttree.model.distributions import Distribution, TimeDistribution
+from faulttree.model.distributions import Constant, Distribution, TimeDistribution
 from faulttree.model.functions import Quantity
+from faulttree.model.limits import LEAST_AMOUNT
 from faulttree.model.numeric import Real
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import Call, Name, Number, Value
@@ -147,8 +148,10 @@ class Scope:
             raise InputError(f"a {what} must be a duration", value.location, hint)
         if not numeric.everywhere(made.args[0] >= 0) and value.function == "uniform":
             raise InputError(f"a {what} must not be negative", value.location)
-        if not numeric.everywhere(made.mean < 1e300):
-            raise InputError(f"the mean of this {what} is too large", value.location)
+        mean = made.mean
+        instant = isinstance(made, Constant) and what != "life"
+        if not numeric.everywhere((mean < 1e300) & (mean >= (0 if instant else LEAST_AMOUNT))):
+            raise InputError(f"the mean of this {what} is too extreme", value.location)
         return made
 
     def within(self, value: Real, low: float, high: float, event: str) -> Real:
@@ -180,6 +183,8 @@ class Scope:
             result = function.compute(*(arg.value for arg in args))
         except ZeroDivisionError:
             raise InputError("division by zero", call.location) from None
+        except LimitError as error:
+            raise InputError(error.message, call.location) from None
         except (ValueError, OverflowError):
             result = math.nan
         return self._finite(call, result, dimension)

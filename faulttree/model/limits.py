@@ -7,6 +7,9 @@ MAX_DECLARATIONS = 2_000_000
 MAX_NESTING = 200
 MAX_INCLUDE_DEPTH = 64
 
+# Durations in hours and rates per hour, unless 0. Within this range their products stay finite.
+LEAST_AMOUNT, GREATEST_AMOUNT = 1e-100, 1e100
+
 
 def check_nesting(depth: int, location: Location | None) -> int:
     """Return ``depth`` if expressions may nest that deep. Chains of named gates have no limit."""

@@ -7,6 +7,7 @@ from copy import copy
 from types import MappingProxyType
 from typing import Any
 
+from faulttree.display import notebook_view
 from faulttree.errors import InputError, Notice, listing, suggest
 from faulttree.model import units
 from faulttree.model.attributes import law_of
@@ -128,6 +129,9 @@ class Model:
         return (
             f"<Model {listing(self.tops, 3)}: {len(self.events)} events, {len(self.gates)} gates>"
         )
+
+    def _repr_svg_(self) -> str:
+        return str(notebook_view("model_svg", self))
 
     @property
     def tops(self) -> tuple[str, ...]:

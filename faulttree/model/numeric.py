@@ -71,7 +71,10 @@ def special(name: str) -> Callable[..., Real]:
         scalar = all(isinstance(arg, int | float) for arg in args)
         if hasattr(math, name):
             if scalar:
-                return getattr(math, name)(*args)
+                try:
+                    return getattr(math, name)(*args)
+                except OverflowError:
+                    return math.inf
             import numpy
 
             return numpy.frompyfunc(getattr(math, name), 1, 1)(*args).astype(float)

@@ -71,12 +71,16 @@ class ProofTested(Law):
 
     def state(self, time: Real | None) -> State:
         mix = self.mix(time)
-        return State(mix.hidden + mix.in_repair, mix.working)
+        return State(
+            numeric.minimum(mix.hidden + mix.in_repair, 1.0), numeric.minimum(mix.working, 1.0)
+        )
 
     def mix(self, time: Real) -> Mix:
         # A time that is a whole number of intervals in decimal must not slip past its test.
         periods = (time * (1 - 1e-14) - self.first) / self.interval
-        tests = numeric.maximum(numeric.ceil(periods), 0.0)
+        if not numeric.everywhere(periods < 1e9):
+            raise LimitError("the time lies beyond a thousand million proof tests")
+        tests = numeric.ceil(numeric.maximum(periods, 0.0))
         start = run(Mix(1.0, 0.0, 0.0), self.rate, 0.0, numeric.minimum(time, self.first))
         whole = numeric.maximum(tests - 1, 0.0)
         since = numeric.maximum(time - self.first - whole * self.interval, 0.0)
@@ -105,7 +109,7 @@ class ProofTested(Law):
         return [0.0, *(n / rate for rate in rates for n in (4, 40) if n / rate < self.interval)]
 
     def landmarks(self, horizon: float) -> list[float]:
-        count = math.ceil((horizon - self.first) / self.interval)
+        count = math.ceil(min(max(horizon - self.first, 0) / self.interval, MAX_TESTS + 1))
         if count > MAX_TESTS:
             raise LimitError(f"the mission holds more than {MAX_TESTS:,} proof tests")
         turns = self.turns()

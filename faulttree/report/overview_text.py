@@ -15,7 +15,7 @@ _SHOWN_SPOFS = 6
 _SHOWN_TERMS = 21
 
 
-def analysis(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
+def analysis(result: Analysis, labels: Mapping[str, str], most: int | None = None) -> Iterator[str]:
     yield bold(f"Top event: {labelled(result.top, labels)}")
     if sentence := verdicts.certainty(result):
         yield from paragraph(alarm(sentence) if result.occurs == "always" else sentence)
@@ -33,10 +33,7 @@ def analysis(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
         yield from verdicts.over_time(result)
     if result.cut_sets is not None:
         yield ""
-        yield from cut_set_summary(result.cut_sets)
-        yield from cut_set_table(result.cut_sets.listed)
-        if more := result.cut_sets.count - len(result.cut_sets.listed):
-            yield f"  ... and {words.count(more)} more; 'faulttree cutsets' lists them"
+        yield from cut_sets(result.cut_sets, most)
     if result.critical_events:
         yield from paragraph(listing(result.critical_events, 5), "Critical events: ")
     if result.probability:
@@ -67,7 +64,7 @@ def _probability(probability: Probability) -> Iterator[str]:
     head = bold(f"{verdicts.measure(probability)}: {verdicts.value(probability)}")
     if probability.kind == "bounds":
         yield f"{head} (guaranteed bounds)"
-        yield f"  {verdicts.availability(probability)}"
+        yield _consequences(probability)
         return
     how = words.kind(probability.kind)
     if probability.method != "exact":
@@ -78,7 +75,7 @@ def _probability(probability: Probability) -> Iterator[str]:
     if probability.useless:
         yield alarm("  Useless: a probability lies between 0 and 1.")
     else:
-        yield f"  {verdicts.availability(probability)}"
+        yield _consequences(probability)
     yield from table(
         (f"term {k}", f"{'+' if k % 2 else '-'} {words.number(abs(term), 12)}")
         for k, term in enumerate(probability.terms[:_SHOWN_TERMS], 1)
@@ -91,12 +88,20 @@ def _comparison(other: Probability) -> tuple[str, ...]:
     return other.method, verdicts.value(other), words.kind(other.kind), error, remark
 
 
+def _consequences(probability: Probability) -> str:
+    return "  " + ", ".join(map(" ".join, verdicts.consequences(probability)))
+
+
+def cut_sets(sets: CutSets, most: int | None) -> Iterator[str]:
+    yield from cut_set_summary(sets)
+    yield from cut_set_table(sets.listed[:most])
+    if more := sets.count - len(sets.listed[:most]):
+        yield f"  ... and {words.count(more)} more; 'faulttree cutsets' lists them"
+
+
 def cut_set_summary(sets: CutSets, noun: str = "cut set") -> Iterator[str]:
-    orders = (f"{words.count(count)} of order {order}" for order, count in sets.by_order.items())
     head = bold(words.plural(sets.count, f"minimal {noun}"))
-    yield from paragraph(
-        f"{head}: {listing(orders, 5)}".replace(" more", " more orders") if sets.count else head
-    )
+    yield from paragraph(f"{head}: {verdicts.orders(sets, 3)}" if sets.count else head)
     if omission := verdicts.omission(sets):
         yield from paragraph(omission, "  ")
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from faulttree.analysis.fitting import OutageFit, PeriodFit, RateFit
 from faulttree.model.units import HOURS_PER_YEAR
-from faulttree.report import overview_text, terminal, words
+from faulttree.report import overview_text, terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, paragraph, table
 from faulttree.report.words import duration, number, percent
 
@@ -51,15 +51,9 @@ def reliability(result: Reliability) -> Iterator[str]:
 
 def service_level(result: ServiceLevel) -> Iterator[str]:
     yield bold(f"Service level of {result.top}")
-    rows: list[tuple[str, ...]] = [("", "", "downtime a month", "a quarter", "a year")]
-    for title, share, lost in (
-        ("Expected availability", result.expected_availability, result.expected_downtime),
-        ("Guarantee that can be given", result.guarantee, result.guaranteed_downtime),
-    ):
-        times = map(duration, (lost.month_hours, lost.quarter_hours, lost.year_hours))
-        rows.append((title, bold(percent(share, lost.year_hours / HOURS_PER_YEAR)), *times))
-    rows.append(("Naive product of guarantees", percent(result.naive_guarantee), "", "", ""))
-    yield from table(rows)
+    yield from table(
+        [("", "", "downtime a month", "a quarter", "a year"), *verdicts.service_levels(result)]
+    )
     if not result.guarantee:
         yield alarm("No level can be guaranteed: the service is down too often.")
     if result.promise is not None and (periods := result.periods_between_breaches) is not None:

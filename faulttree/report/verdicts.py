@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from faulttree.analysis.overview import Analysis
 from faulttree.analysis.probability import HAND_METHODS, Probability
 from faulttree.analysis.selection import CutSets
 from faulttree.analysis.spofs import Spof
+from faulttree.model.units import HOURS_PER_YEAR
 from faulttree.report import words
+
+if TYPE_CHECKING:
+    from faulttree.analysis.service_level import ServiceLevel
 
 # An estimate that is lower than the truth by more than this earns a warning.
 _TOO_OPTIMISTIC = 0.01
@@ -77,18 +82,36 @@ def value(probability: Probability) -> str:
     return f"between {lower} and {words.rounded_outward(probability.value, up=True)}"
 
 
-def availability(probability: Probability) -> str:
+def consequences(probability: Probability) -> list[tuple[str, str]]:
+    """The same number as availability and downtime, each under its name."""
     up, down = {
         "upper-bound": ("at least ", "at most "),
         "bounds": ("at least ", "at most "),
         "lower-bound": ("at most ", "at least "),
     }.get(probability.kind, ("", ""))
-    share = words.percent(probability.availability, probability.value)
+    share = up + words.percent(probability.availability, probability.value)
     if probability.measure == "unreliability":
-        return f"reliability {up}{share}"
+        return [("reliability", share)]
     if probability.measure == "unavailability-at-time":
-        return f"availability at that time {up}{share}"
-    return f"availability {up}{share}, downtime {down}{words.downtime(probability.value)}"
+        return [("availability at that time", share)]
+    return [("availability", share), ("downtime", down + words.downtime(probability.value))]
+
+
+def orders(sets: CutSets, most: int) -> str:
+    counts = [f"{words.count(count)} of order {order}" for order, count in sets.by_order.items()]
+    higher = sum(list(sets.by_order.values())[most:])
+    return ", ".join(counts[:most]) + f", {words.count(higher)} higher" * bool(higher)
+
+
+def service_levels(result: ServiceLevel) -> Iterator[tuple[str, ...]]:
+    """Rows of a title, a level, and the downtime a month, a quarter and a year."""
+    for title, share, lost in (
+        ("Expected availability", result.expected_availability, result.expected_downtime),
+        ("Guarantee that can be given", result.guarantee, result.guaranteed_downtime),
+    ):
+        times = map(words.duration, (lost.month_hours, lost.quarter_hours, lost.year_hours))
+        yield title, words.percent(share, lost.year_hours / HOURS_PER_YEAR), *times
+    yield "Naive product of guarantees", words.percent(result.naive_guarantee), "", "", ""
 
 
 def optimism(result: Analysis) -> str:

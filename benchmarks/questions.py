@@ -1,0 +1,69 @@
+"""Curves against one analyze, and uncertainty against SCRAM, on trees given as Open-PSA files.
+
+For a curve each probability becomes a rate. For uncertainty it becomes a lognormal value.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+import tempfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+from measure import agree, faulttree, header, row, run, trees_in
+
+SAMPLES = 100_000
+SCRAM_LIMIT = 100
+PROBABILITY = re.compile(r'<float value="([^"]*)"/>')
+
+
+def curve(tree: Path, scratch: Path) -> tuple[float, float]:
+    counter = iter(range(10**9))
+
+    def rate(match: re.Match[str]) -> str:  # All different, so that no two share their work.
+        value = float(match[1]) / 8760 * (1 + next(counter) / 1000)
+        return f'<exponential><float value="{value}"/><system-mission-time/></exponential>'
+
+    scratch.write_text(PROBABILITY.sub(rate, tree.read_text()))
+    found = faulttree("reliability", scratch, "--points", 1000, "--json")
+    single = faulttree("analyze", scratch, "--json").json["probability"]["value"]
+    agree(found.json["curve"][-1]["unreliability"], single, 1e-9, tree.stem)
+    return found.seconds, found.seconds / faulttree("analyze", tree, "--json").seconds
+
+
+def uncertainty(tree: Path, scratch: Path) -> tuple[str, float, str]:
+    deviate = r'<lognormal-deviate>\g<0><float value="3"/><float value="0.95"/></lognormal-deviate>'
+    scratch.write_text(PROBABILITY.sub(deviate, tree.read_text()))
+    ours = faulttree(
+        "uncertainty", scratch, "--samples", SAMPLES, "--json", "--time-limit", "10min"
+    )
+    flags = ("--uncertainty", "true", "--num-trials", SAMPLES, "-l", 1)
+    theirs = run("scram", *flags, scratch, limit=SCRAM_LIMIT)
+    if theirs.finished:
+        mean = ElementTree.fromstring(theirs.output).find("results/measure/mean")
+        assert mean is not None
+        tolerance = 7 * ours.json["standard_errors"]["mean"] / ours.json["mean"]
+        agree(ours.json["mean"], float(mean.attrib["value"]), tolerance, tree.stem)
+    over = "" if theirs.finished else "over "
+    return f"{over}{theirs.seconds:.3g}", ours.seconds, f"{over}{theirs.seconds / ours.seconds:.3g}"
+
+
+def main() -> None:
+    what, *paths = sys.argv[1:] or [""]
+    if what not in ("curve", "uncertainty"):
+        raise SystemExit("usage: questions.py curve|uncertainty TREE_OR_FOLDER...")
+    if what == "curve":
+        header("Tree", "1,000 times s", "over one analyze")
+    else:
+        header("Tree", "SCRAM s", "ours s", "times faster")
+    with tempfile.TemporaryDirectory() as folder:
+        for tree in trees_in(paths):
+            row(
+                tree.stem,
+                *(curve if what == "curve" else uncertainty)(tree, Path(folder, "tree.xml")),
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,32 @@
+"""``faulttree draw``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from faulttree.cli import options, output
+from faulttree.publishing import draw
+
+
+@click.command("draw")
+@options.files
+@options.out
+@options.model
+@click.option(
+    "--depth", type=int, metavar="N", help="Levels beneath the top [default: about 250 boxes]."
+)
+@click.option("--reduced", is_flag=True, help="Draw one OR over the minimal cut sets.")
+@click.option("--limit", type=int, default=20, metavar="N", help="Cut sets to draw [default: 20].")
+@options.limits
+def command(files: tuple[str, ...], out: str, as_json: bool, **chosen: Any) -> None:
+    """The fault tree as an SVG diagram.
+
+    \b
+    Examples:
+      faulttree draw examples/ad_service.ft -o tree.svg
+      faulttree draw examples/ad_service.ft -o reduced.svg --reduced
+    """
+    draw(options.read_model(files, chosen), out, **chosen)
+    output.wrote(out, as_json)

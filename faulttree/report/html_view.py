@@ -1,0 +1,65 @@
+"""A dossier as one self-contained HTML page."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+import faulttree
+from faulttree.analysis.dossier import Dossier
+from faulttree.errors import listing
+from faulttree.report import svg, verdicts, words
+from faulttree.report.tree_svg import foldable_picture
+
+_VISIBLE_BOXES = 45
+_IMPORTANCE_ROWS = 500
+_SPOF_ROWS = 500
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("faulttree.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(words=words, listing=listing, verdicts=verdicts)
+    return environment
+
+
+def page(dossier: Dossier, hashes: Mapping[str, str]) -> str:
+    tree, beneath = foldable_picture(dossier.sketch, _VISIBLE_BOXES)
+    curve = ""
+    if dossier.reliability:
+        from faulttree.report import plots
+
+        chart = plots.reliability(dossier.reliability, "svg").decode()
+        curve = re.sub(
+            r"<metadata>.*?</metadata>", "", chart[chart.index("<svg") :], flags=re.DOTALL
+        )
+    analysis = dossier.analysis
+    text = (
+        _environment()
+        .get_template("report.html")
+        .render(
+            dossier=dossier,
+            analysis=analysis,
+            labels=dossier.sketch.labels,
+            spofs=sorted(analysis.spofs, key=lambda spof: not spof.hidden)[:_SPOF_ROWS],
+            ranking=dossier.importance.events[:_IMPORTANCE_ROWS] if dossier.importance else (),
+            hashes=hashes,
+            version=faulttree.__version__,
+            # These were serialised by XML writers, which have escaped all text.
+            tree=Markup(tree),
+            beneath=Markup(beneath),
+            curve=Markup(curve),
+            svg_style=Markup(svg.STYLE),
+        )
+    )
+    return svg.clean_text(text)
