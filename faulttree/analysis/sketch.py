@@ -175,13 +175,13 @@ def reduced_sketch(study: Study, limit: int) -> Sketch:
     nodes.append(Node("or" if terms else "false", tuple(terms), 0, study.top, study.top))
     items = [Item(top, None, 0)]
     for index, item in enumerate(items):
-        for arg in nodes[item.node].args:
+        for arg in nodes[item.node].args if item.role == "whole" else ():
             item.children.append(len(items))
             items.append(Item(arg, index, item.depth + 1))
+        if index == 0 and sets.count > len(sets.listed):
+            item.children.append(len(items))
+            items.append(Item(top, 0, 1, "more", count=sets.count - len(sets.listed)))
     notes = ["The tree reduced to its minimal cut sets, the most probable first."]
-    if sets.count > len(sets.listed):
-        items[0].children.append(len(items))
-        items.append(Item(top, 0, 1, "more", count=sets.count - len(sets.listed)))
     if not sets.complete:
         notes.append(f"The sets above order {sets.max_order} could not be built within the limits.")
     if study.solved and not study.coherent:
