@@ -12,7 +12,7 @@ import faulttree
 from faulttree.cli.main import COMMANDS
 
 MODEL = EXAMPLES / "ad_service.ft"
-COMMAND = [sys.executable, "-m", "faulttree"]
+COMMAND = [sys.executable, "-P", "-m", "faulttree"]
 MANY_SETS = "top t = " + " & ".join(f"(a{i} | b{i})" for i in range(40))
 
 
@@ -60,7 +60,7 @@ def test_analyze_loads_no_heavy_library():
         f"import sys; from faulttree.cli.main import run; run(['analyze', {str(MODEL)!r}]);"
         "sys.exit(sorted({'numpy', 'scipy', 'sympy', 'matplotlib'} & set(sys.modules)) or 0)"
     )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr == b""
+    assert subprocess.run([sys.executable, "-P", "-c", script], capture_output=True).stderr == b""
 
 
 @pytest.mark.parametrize(

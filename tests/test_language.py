@@ -1,6 +1,8 @@
 """The .ft language: what it reads, and how it refuses."""
 
 import codecs
+import math
+from pathlib import Path
 
 import pytest
 from conftest import EXAMPLES, close
@@ -174,3 +176,24 @@ def test_files_as_people_save_them(write, data):
     model = faulttree.load(write("saved.ft", data))
     assert model.labels == {"t": "Kühlung – aus"}
     assert faulttree.analyze(model) == faulttree.analyze(faulttree.parse(CLEAN))
+
+
+def test_a_file_of_the_first_version_keeps_its_meaning():
+    working = (
+        math.exp(-9760 / 8760 - 0.25 - 0.01 - 1000 / 1680)
+        * (10 / 11)
+        * 0.9
+        * (1 - 0.01 / math.log(4))
+        / 1.025
+    )
+    values = {
+        "logic": 0.1 + 0.9 * 0.5,
+        "blocks": 0.1 + 0.9 * 0.05,
+        "laws": 1 - working,
+        "linked": 0.01,
+        "dependent": 0.1 * 0.1 / 11,
+        "grouped": 0.002 + 0.998 * 0.018**2,
+    }
+    model = faulttree.load(Path(__file__).with_name("format_1.ft"))
+    found = {top: faulttree.analyze(model, top=top).probability.value for top in model.tops}
+    assert found == {top: close(value) for top, value in values.items()}

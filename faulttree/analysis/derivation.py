@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import combinations, product
 
 from faulttree.model.circuit import Circuit
-from faulttree.model.spelling import quoted
+from faulttree.model.spelling import fresh_name, quoted
 
 _LONGEST_TERM = 40
 _MOST_PRODUCTS = 12
@@ -111,9 +111,7 @@ class _Deriver:
             return term
         if term not in self.letters:
             count = len(self.letters)
-            letter = chr(ord("A") + count % 26) + str(count // 26 or "")
-            while letter in self.taken:
-                letter += "_"
+            letter = fresh_name(chr(ord("A") + count % 26) + str(count // 26 or ""), self.taken)
             self.letters[term] = letter
             self.new_letters.append((letter, _bare(term)))
         return self.letters[term]

@@ -12,14 +12,13 @@ from faulttree.analysis.symbolic import Symbols, exact_number
 from faulttree.model.declarations import Attribute
 from faulttree.model.distributions import Exponential
 from faulttree.model.laws import DEFAULT_THETA, Lifetime, Repairable
+from faulttree.model.spelling import fresh_name
 
 
 class EventFormulas:
     def __init__(self, study: Study, per_event: bool) -> None:
         self.study, self.per_event = study, per_event or study.model.qualitative
-        name = "t"
-        while name in study.model._definitions.parameters or name in study.events:
-            name += "_"
+        name = fresh_name("t", {*study.model._definitions.parameters, *study.events})
         self.time = sympy.Symbol(name)
         self.symbols = Symbols(study.model, self.time)
         self.stand_ins: list[str] = []

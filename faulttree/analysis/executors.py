@@ -49,7 +49,8 @@ def in_order(
     elif not 1 <= jobs <= MAX_JOBS:
         raise InputError(f"the number of jobs must lie from 1 to {MAX_JOBS}, but is {jobs}")
     pool = executor or ThreadPoolExecutor(jobs)
-    own = Budget(budget.remaining())
+    own = Budget()
+    own.deadline = budget.deadline
     check, ahead = (_nothing, _AHEAD_ELSEWHERE) if executor else (own.check, 3 * jobs)
     pending: deque[Future[T]] = deque()
     remaining = iter(tasks)

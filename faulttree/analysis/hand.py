@@ -10,6 +10,7 @@ from faulttree.engine.budget import Budget
 from faulttree.engine.compiler import Compiled, compile_graph
 from faulttree.engine.graph import Graph
 from faulttree.model.circuit import Circuit, Node, vote_band
+from faulttree.model.logic import threshold
 from faulttree.model.state import State
 
 MAX_VOTE_STEPS = 2_000_000
@@ -83,7 +84,7 @@ def independent_gates(circuit: Circuit, states: Sequence[State], budget: Budget)
         elif node.topology:
             values.append(alone(node, budget).state([q for q, _ in args], [p for _, p in args]))
         else:
-            k = {"or": 1, "false": 1, "atleast": node.k}.get(node.op, len(args))
+            k = threshold(node.op, node.k, len(args))
             values.append(_vote(k, args))
     return State(min(1.0, values[-1][0]), min(1.0, values[-1][1]))
 

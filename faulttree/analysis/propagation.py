@@ -6,17 +6,14 @@ from collections.abc import Collection, Container
 from heapq import heappop, heappush
 
 from faulttree.model.circuit import Circuit, Node
+from faulttree.model.logic import threshold
 
 
 def holds(node: Node, true_inputs: int) -> bool:
     """The value of a gate of which so many inputs are true."""
-    if node.op in ("or", "false"):
-        return true_inputs > 0
-    if node.op in ("and", "true"):
-        return true_inputs == len(node.args)
-    if node.op == "atleast":
-        return true_inputs >= node.k
-    return true_inputs % 2 == (node.op == "xor")
+    if node.op in ("not", "xor"):
+        return true_inputs % 2 == (node.op == "xor")
+    return true_inputs >= threshold(node.op, node.k, len(node.args))
 
 
 class Propagation:

@@ -149,7 +149,7 @@ cdef class Simulator:
                 open_stream(&self.stream, key, first + i)
                 self.replicate()
                 (<Totals *> &totals[i, 0])[0] = self.books.totals
-        return numpy.asarray(totals), numpy.asarray(counts)[:, :self.component_count], histogram.base
+        return totals.base, counts.base[:, :self.component_count], histogram.base
 
     cdef int replicate(self) except -1 nogil:
         cdef Ledger *books = &self.books
@@ -309,7 +309,9 @@ cdef class Simulator:
         while self.queue_size or self.unsettled:
             if self.queue_size:
                 number = self.queue[self.queue_head]
-                self.queue_head = self.queue_head + 1 if self.queue_head + 1 < self.node_count else 0
+                self.queue_head += 1
+                if self.queue_head == self.node_count:
+                    self.queue_head = 0
                 self.queue_size -= 1
                 self.nodes[number].queued = False
                 self.assign(number, outcome(&self.nodes[number]))

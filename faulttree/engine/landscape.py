@@ -11,6 +11,7 @@ from faulttree.model.circuit import Circuit, Node
 from faulttree.model.dependence import takeover_of
 from faulttree.model.distributions import Constant, Exponential, TimeDistribution
 from faulttree.model.laws import Law, Lifetime, Repairable
+from faulttree.model.logic import threshold
 from faulttree.model.model import Model
 from faulttree.model.modes import Modes
 from faulttree.model.proof_tests import ProofTested
@@ -107,9 +108,7 @@ class _Builder:
             return int(logic)
         if node.op in ("not", "xor"):
             return self.add(_NEGATION if node.op == "not" else _PARITY, 0, inputs)
-        return self.add(
-            _VOTE, {"or": 1, "false": 1, "atleast": node.k}.get(node.op, len(inputs)), inputs
-        )
+        return self.add(_VOTE, threshold(node.op, node.k, len(inputs)), inputs)
 
 
 def landscape_of(model: Model, circuit: Circuit, independent: bool) -> Landscape:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from faulttree.errors import InputError, Notice
 from faulttree.model.declarations import Event, Gate
-from faulttree.model.logic import Connective, Formula, Reference, plain_operator
+from faulttree.model.logic import Connective, Formula, Reference, plain_operator, threshold
 from faulttree.model.model import Definitions
+from faulttree.model.spelling import fresh_name
 
 Term = str | bool
 """A name, or a constant."""
@@ -36,15 +37,6 @@ def refuse_dependence(own: Definitions, events: Iterable[Event], target: str) ->
             raise cannot(target, "the failure modes" if event.modes else "the depends_on", event)
     if "requests" in own.settings:
         raise InputError(f"{target} cannot express 'requests'", own.settings["requests"].location)
-
-
-def fresh_name(wanted: str, taken: set[str]) -> str:
-    name, number = wanted, 1
-    while name in taken:
-        number += 1
-        name = f"{wanted}_{number}"
-    taken.add(name)
-    return name
 
 
 class Flattener:
@@ -102,7 +94,7 @@ class Flattener:
             for term in terms[1:]:
                 flat = self._parity(self._term(flat), term)
             return flat
-        return self._vote({"or": 1, "false": 1, "atleast": k}.get(op, len(terms)), terms)
+        return self._vote(threshold(op, k, len(terms)), terms)
 
     def _negation(self, term: Term) -> FlatGate:
         return FlatGate("same", (not term,)) if isinstance(term, bool) else FlatGate("not", (term,))

@@ -6,7 +6,7 @@ import json
 import re
 
 from faulttree.errors import InputError, Notice
-from faulttree.formats.flat_gates import Flattener, cannot, fresh_name, refuse_dependence
+from faulttree.formats.flat_gates import Flattener, cannot, refuse_dependence
 from faulttree.formats.galileo_reader import DIRECTIVE
 from faulttree.model import distributions
 from faulttree.model.declarations import Event
@@ -17,6 +17,7 @@ from faulttree.model.logic import references
 from faulttree.model.model import Model
 from faulttree.model.notation import number_text
 from faulttree.model.ordering import dependency_order
+from faulttree.model.spelling import fresh_name
 
 _TARGET = "Galileo"
 # What would end a name, or what other readers of the format cannot take in one.

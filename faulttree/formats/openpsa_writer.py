@@ -9,13 +9,14 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from faulttree.errors import Notice
 from faulttree.formats import openpsa_elements as mef
-from faulttree.formats.flat_gates import FlatGate, Flattener, Term, fresh_name, refuse_dependence
+from faulttree.formats.flat_gates import FlatGate, Flattener, Term, refuse_dependence
 from faulttree.formats.openpsa_value_writer import TARGET, ValueWriter, node, number
 from faulttree.model import units
 from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
 from faulttree.model.laws import Guarantee, Repairable
 from faulttree.model.logic import TRUE
 from faulttree.model.model import Definitions, Model
+from faulttree.model.spelling import fresh_name
 
 _LETTER = "A-Za-z_À-ÖØ-öø-ÿ"
 _IDENTIFIER = re.compile(f"[{_LETTER}][{_LETTER}0-9]*(-[{_LETTER}0-9]+)*")

@@ -19,6 +19,7 @@ from faulttree.model.declarations import Attribute, Event, Gate, Link, Network, 
 from faulttree.model.logic import Formula, Reference
 from faulttree.model.model import Model
 from faulttree.model.notation import attributes_text
+from faulttree.model.spelling import fresh_name
 
 ENDINGS = (".csv", ".tsv", ".graphml", ".gml")
 
@@ -76,17 +77,9 @@ def load_topology(path: str | os.PathLike[str], terminals: Sequence[str] = ()) -
     if not terminals:
         notices.append(Notice("no terminals were given, so all nodes must be connected"))
     names = [Reference(name, start) for name in (network.name, *(terminals or nodes))]
-    top = _unused("cut_off", {*nodes, *(event.name for event in events)})
+    top = fresh_name("cut_off", {*nodes, *(event.name for event in events)})
     gate = Gate(top, logic.connective("disconnected", names, location=start))
     return assemble([network, *events, gate, Top(top)], notices, start, [path])
-
-
-def _unused(name: str, taken: set[str]) -> str:
-    found = next(
-        n for k in range(1, len(taken) + 2) if (n := f"{name}_{k}" if k > 1 else name) not in taken
-    )
-    taken.add(found)
-    return found
 
 
 def declare_network(
@@ -99,7 +92,7 @@ def declare_network(
     named = []
     for part in parts:
         if part.head is not None and part.via == "" and (part.attributes or qualitative):
-            part = part._replace(via=_unused(f"{part.tail}_{part.head}", taken))
+            part = part._replace(via=fresh_name(f"{part.tail}_{part.head}", taken))
         named.append(part._replace(via=part.tail) if part.head is None else part)
     events: dict[str, Event] = {}
     for *_, via, attributes, at in named:

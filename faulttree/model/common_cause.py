@@ -19,6 +19,7 @@ from faulttree.model.evaluation import Scope
 from faulttree.model.laws import DEFAULT_THETA
 from faulttree.model.logic import Reference
 from faulttree.model.notation import data_text
+from faulttree.model.spelling import fresh_name
 from faulttree.model.values import Call, Name, Number, Value
 
 if TYPE_CHECKING:
@@ -98,9 +99,7 @@ class _Expansion:
         """An uncertain value becomes a parameter, so that all its copies get the same sample."""
         if not is_uncertain(value):
             return value
-        name = f"{self.group.name}.{suffix}"
-        while name in self.own.parameters:
-            name += "_"
+        name = fresh_name(f"{self.group.name}.{suffix}", set(self.own.parameters))
         self.own.parameters[name] = Parameter(name, value, "", value.location)
         return Name(name, value.location)
 

@@ -98,6 +98,11 @@ def depth_over(args: Sequence[Formula], location: Location | None) -> int:
     return check_nesting(1 + max(map(_depth, args), default=0), location)
 
 
+def threshold(op: str, k: int, inputs: int) -> int:
+    """How many inputs of an AND, an OR, a vote or a constant must fail."""
+    return {"or": 1, "false": 1, "atleast": k}.get(op, inputs)
+
+
 def plain_operator(formula: Connective) -> tuple[str, int]:
     """The gate that a block stands for, and its threshold."""
     if formula.op == "need":

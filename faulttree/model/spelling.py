@@ -1,4 +1,4 @@
-"""How a name is written in a formula."""
+"""How a name is written in a formula, and how a new one is made."""
 
 _RESERVED = frozenset(("and", "or", "not", "true", "false"))
 
@@ -11,3 +11,13 @@ def quoted(name: str) -> str:
     if plain and name.lower() not in _RESERVED and "·" not in name:
         return name
     return "`" + name.replace("`", "``") + "`"
+
+
+def fresh_name(wanted: str, taken: set[str]) -> str:
+    """``wanted``, with a number if it is taken. The result is added to ``taken``."""
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted}_{number}"
+    taken.add(name)
+    return name

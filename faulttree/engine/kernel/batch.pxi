@@ -16,7 +16,9 @@ cdef struct Instruction:
     uint32_t target
 
 
-cdef inline void blend(Lanes *out, const Lanes *v, const Lanes *high, const Lanes *low) noexcept nogil:
+cdef inline void blend(
+    Lanes *out, const Lanes *v, const Lanes *high, const Lanes *low
+) noexcept nogil:
     cdef double failed[LANES]
     cdef double working[LANES]
     cdef int i

@@ -200,6 +200,8 @@ window.addEventListener("beforeprint", () => {
   fit();
 });
 
+svg.removeAttribute("height");  // It follows the width, up to the limit of the style sheet.
 if (items.some((item) => item.foldedAtFirst)) svg.style.minHeight = "480px";
 arrange();
 fit();
+svg.style.height = `${svg.clientHeight}px`;  // Zooming and folding must not move the page.
