@@ -6,8 +6,9 @@ import os
 from importlib import import_module
 
 from faulttree.analysis.study import Duration
-from faulttree.errors import Notice
+from faulttree.errors import InputError, Notice
 from faulttree.model import units
+from faulttree.model.logic import Reference
 from faulttree.model.model import Model
 from faulttree.report.files import ending_of, write_file
 
@@ -28,6 +29,13 @@ def convert(
     """
     name = FORMATS[ending_of(path, FORMATS)]
     writer = getattr(import_module(f"faulttree.formats.{name}_writer"), f"write_{name}")
+    own = model._declared
+    for spare in (spare for standby in own.standbys for spare in standby.args[1:]):
+        if isinstance(spare, Reference) and spare.name in own.forced:
+            raise InputError(
+                f"a file cannot say that the spare '{spare.name}' is set to a state",
+                hint="leave out that --set",
+            )
     notices: list[Notice] = []
     text = writer(model._fixed_as_asked(top, None if time is None else units.hours(time)), notices)
     write_file(path, text, model._definitions.files)

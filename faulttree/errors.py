@@ -98,7 +98,7 @@ class LimitError(FaultTreeError):
     """A limit of time, memory or size was reached with no answer."""
 
 
-def suggest(name: str, known: Iterable[str], otherwise: str = "") -> str:
+def suggest(name: str, known: Iterable[str], otherwise: str = "", cutoff: float = 0.6) -> str:
     """A "did you mean" hint for a misspelt name."""
     from difflib import get_close_matches
 
@@ -110,7 +110,7 @@ def suggest(name: str, known: Iterable[str], otherwise: str = "") -> str:
         pool = [wanted]
     elif len(folded) > 5000:
         pool = islice((c for c in folded if c[:3] == wanted[:3] or c[-3:] == wanted[-3:]), 5000)
-    matches = get_close_matches(wanted, list(pool), n=1)
+    matches = get_close_matches(wanted, list(pool), n=1, cutoff=cutoff)
     return f"did you mean '{folded[matches[0]]}'?" if matches else otherwise
 
 

@@ -2,8 +2,11 @@
 
 import csv
 import os
+import signal
 import subprocess
 import sys
+from contextlib import contextmanager
+from functools import partial
 
 import pytest
 from conftest import EXAMPLES
@@ -14,6 +17,17 @@ from faulttree.cli.main import COMMANDS
 MODEL = EXAMPLES / "ad_service.ft"
 COMMAND = [sys.executable, "-P", "-m", "faulttree"]
 MANY_SETS = "top t = " + " & ".join(f"(a{i} | b{i})" for i in range(40))
+
+
+@contextmanager
+def interruptible(args, **options):
+    """A process that takes Ctrl-C even if the tests run in the background, which ignores it."""
+    restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen([*COMMAND, *args], preexec_fn=restore, text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def on_a_terminal(args, **environment):

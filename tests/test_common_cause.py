@@ -90,3 +90,7 @@ def test_bad_input(text, cause):
     with pytest.raises(faulttree.InputError, match=cause) as caught:
         faulttree.parse(text)
     assert caught.value.line
+
+
+def test_guarantees_stay_guarantees():
+    assert faulttree.sla(pair("guarantee=99%")).naive_guarantee == close(0.998 * (1 - 0.008**2))

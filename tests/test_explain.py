@@ -72,3 +72,9 @@ def test_bad_event(cli, name, cause):
 @pytest.mark.parametrize("event", [[], ["e17"], ["e100"]])
 def test_short_on_a_large_tree(cli, event):
     assert 3 < len(cli("explain", CORPUS / "aralia/edf9204.xml", *event).out.splitlines()) < 60
+
+
+def test_several_files(cli, write):
+    files = write("logic.ft", "top t = a & b"), write("data.ft", "event a, b probability=0.1")
+    assert cli("explain", *files, "--json").json["event"] is None
+    assert cli("explain", *files, "b", "--json").json["cut_sets"][0]["probability"] == 0.01

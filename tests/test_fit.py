@@ -118,3 +118,42 @@ def test_bad_tables(cli, content, place, cause):
 def test_date_order(cli, order, hours):
     outcome = cli("fit", "-", "--period", "1y", "--date-order", order, "--json", stdin=AMBIGUOUS)
     assert outcome.json["downtime_hours"] == hours
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "date,downtime (h)\n2025-01-03,2\n2025-01-09,3",
+        "start,end\n2025-03-30 01:00 GMT+1,2025-03-30 07:00 UTC+2",
+        "ticket,duration (h)\nA,2\nB,3\nTotal 2025,5\nAverage,2.5",
+        "ticket,duration (h)\nA,2\nB,3\n,5",
+        "duration (mm:ss)\n120:00\n180:00",
+        "start,duration (h)\n2025-01-01,2\n2025-01-01,3",
+        "start (h),time to repair (h)\n1,2\n20,3",
+        "Downtime 2025,\nticket,duration (h)\nA,2\nB,3",
+        "ticket,duration\n,h\nA,2\nB,3",
+        "duration (h),type\n5,Maintenance error\n9,Planned maintenance",
+    ],
+)
+def test_logs_that_invite_a_misreading(write, content):
+    result = faulttree.fit(write("log.csv", content), period="1y", exclude_planned=True)
+    assert result.downtime_hours == close(5)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("time (1000 h),survivors\n0,100\n1,90", "scales its unit"),
+        ("start,end,duration (h)\n2025-01-01,2025-01-01,2", "not that from start to end"),
+        ("availability\n0.999\n99.9", "ambiguous"),
+        ("month,downtime (h)\nJan,2\nSubtotal,2\nFeb,4", "summary"),
+    ],
+)
+def test_what_cannot_be_read_safely_is_refused(write, content, cause):
+    with pytest.raises(faulttree.InputError, match=cause):
+        faulttree.fit(write("log.csv", content), period="1y")
+
+
+def test_a_title_that_names_a_column(write):
+    path = write("q.csv", "Availability report\navailability\n99.9%\n99.7%")
+    assert faulttree.fit(path).mean_downtime == close(0.002)

@@ -75,3 +75,8 @@ def test_too_large_is_refused_with_advice(cli):
 @needs_corpus
 def test_a_large_tree_is_refused(cli):
     assert cli("formula", CORPUS / "aralia/edf9204.xml").code == 3
+
+
+def test_an_event_is_not_taken_for_the_parameter_of_its_name():
+    text = "top t = a & b\nparam b = 0.5\nevent a probability=b\nevent b life=weibull(2, 1h)"
+    assert faulttree.formula(faulttree.parse(text)).exact == "b*q_b"

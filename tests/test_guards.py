@@ -56,7 +56,7 @@ def test_without_pyeda_the_error_says_how_to_get_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyeda.boolalg.picosat", None)
     outcome = cli("verify", MODEL)
     assert outcome.code == 2
-    assert '-Wno-incompatible-pointer-types" pip install ".[logic]"' in outcome.err
+    assert '-Wno-incompatible-pointer-types" pip install -e ".[logic]"' in outcome.err
 
 
 @needs_corpus
@@ -149,3 +149,9 @@ def test_diff_of_large_trees(cli, name):
     growth = result["new_cut_sets"]["count"] - result["removed_cut_sets"]["count"]
     assert growth == new.cut_sets.count - old.cut_sets.count != 0
     assert result["new_probability"]["value"] == close(new.probability.value)
+
+
+def test_a_check_cannot_pass_by_a_slip(cli):
+    assert cli("check", MODEL, "--allow", "router").code == 2
+    assert "write 0.001" in cli("check", MODEL, "--max-probability", "99.9%").err
+    assert not faulttree.check(faulttree.load(MODEL), no_spof=True)

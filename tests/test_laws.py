@@ -181,3 +181,17 @@ def test_bad_laws_are_located_and_say_what_to_write(cli, attributes, cause, advi
     assert outcome.err.startswith("<stdin>:1:")
     assert cause in outcome.err
     assert advice in outcome.err
+
+
+def test_the_mean_of_a_formula_that_jumps():
+    found = analysis("probability=ite(lt(mod(time(), 1w), 2h), 1, 0)", "1y").mission
+    assert (found.mean_unavailability, found.kind) == (close(106 / 8760), "estimate")
+
+
+def test_a_guarantee_with_a_repair_time(tmp_path):
+    model = faulttree.parse("event a guarantee=99.7% theta=4 mttr=2h")
+    faulttree.convert(model, tmp_path / "a.xml")
+    for found in map(faulttree.analyze, (model, faulttree.load(tmp_path / "a.xml"))):
+        assert found.probability.value == close(0.003 / math.log(4))
+        assert found.frequency.mean_down_hours == close(2)
+    assert faulttree.sla(model).naive_guarantee == close(0.997)

@@ -12,7 +12,7 @@ from conftest import CORPUS, close, expected, needs_corpus
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import trees
-from test_cli import COMMAND, on_a_terminal
+from test_cli import interruptible, on_a_terminal
 
 import faulttree
 from faulttree.analysis import study
@@ -129,8 +129,8 @@ def test_the_kernel_gives_all_its_memory_back():
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 def test_ctrl_c(write):
-    args = [*COMMAND, "analyze", write("hard.ft", tangle() + "\nparam unused = 1")]
-    with subprocess.Popen(args, stderr=subprocess.PIPE, text=True) as process:
+    args = ["analyze", write("hard.ft", tangle() + "\nparam unused = 1")]
+    with interruptible(args, stderr=subprocess.PIPE) as process:
         assert "warning" in process.stderr.readline()  # The model has been read.
         time.sleep(0.3)
         process.send_signal(signal.SIGINT)

@@ -249,3 +249,8 @@ def test_a_networkx_graph_in_layers():
     )
     upper = networkx.DiGraph([("x", "y", {"via": lower})])
     assert from_graph(upper, "x", "y").probability.availability == close(BRIDGE)
+
+
+def test_a_misspelt_node_in_an_edge_list_gets_a_warning(write):
+    model = faulttree.load_topology(write("n.csv", "from,to\na,berlin\nberlin,c\nBerlin,d"), "ad")
+    assert "did you mean 'berlin'" in model.warnings[0]

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -15,7 +16,7 @@ from conftest import EXAMPLES, close
 from hypothesis import given, settings
 from oracle import seeded, trees
 from scipy import linalg, stats
-from test_cli import COMMAND
+from test_cli import interruptible
 from test_networks import Net
 
 import faulttree
@@ -147,7 +148,7 @@ def test_the_warm_up_removes_the_bias_of_a_short_horizon():
     cold = simulate(ONE, horizon=10, replications=20_000, warm_up=0)
     assert holds(warm.availability, 10 / 11)
     assert holds(cold.availability, 1 - (1 + math.expm1(-1.1) / 1.1) / 11)
-    assert any("biased" in sentence for sentence in cold.assumptions)
+    assert any("may be biased" in sentence for sentence in cold.assumptions)
 
 
 @pytest.mark.parametrize(
@@ -231,13 +232,11 @@ def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
 def test_progress_and_ctrl_c_on_a_terminal():
     pty = pytest.importorskip("pty")
     reader, writer = pty.openpty()
-    args = [*COMMAND, "simulate", ERP, "--replications", "10000000"]
+    args = ["simulate", ERP, "--replications", "10000000"]
     env = {**os.environ, "TERM": "xterm"}
-    with subprocess.Popen(
-        args, stdout=subprocess.PIPE, stderr=writer, text=True, env=env
-    ) as process:
+    with interruptible(args, stdout=subprocess.PIPE, stderr=writer, env=env) as process:
         shown = b""
-        while not any(f"{digit} replications".encode() in shown for digit in range(1, 10)):
+        while not re.search(rb"[1-9][0-9,]+ replications", shown):
             shown += os.read(reader, 4096)
         process.send_signal(signal.SIGINT)
         assert "(partial)" in process.stdout.read()
@@ -321,3 +320,23 @@ def test_bad_input(cli, text, args, cause):
     outcome = cli("simulate", "-", *args, stdin=text)
     assert outcome.code == 2
     assert cause in outcome.err
+
+
+def test_regular_lives_get_a_long_warm_up():
+    text = "top t = a & b\nevent a, b life=weibull(shape=30, scale=100h) repair=10h"
+    result = simulate(text, horizon=500, replications=5000)
+    assert holds(result.availability, result.independent_availability)
+
+
+def test_contract_periods_need_outage_lengths():
+    with pytest.raises(faulttree.InputError, match="mttr=4h"):
+        simulate("event a guarantee=99.9%", period="90d")
+    assert simulate("event a guarantee=99.9% mttr=1h", period="90d").contract.guarantee.upper < 1
+
+
+@pytest.mark.parametrize(("old", "new"), [("x mttf=1y", "x mttf=2y"), ("x | y", "x & y")])
+def test_diff_sees_what_lies_behind_a_dependency(old, new):
+    text = f"top t = a\n{ONE} depends_on=g\ngate g = x | y\nevent y, x mttf=1y mttr=1h"
+    before, after = faulttree.parse(text), faulttree.parse(text.replace(old, new))
+    assert faulttree.diff(before, before).identical
+    assert not faulttree.diff(before, after).identical

@@ -131,3 +131,10 @@ def test_diff_sees_a_wider_spread():
         faulttree.parse(f"event a probability=uniform({x})") for x in ("0.2, 0.3", "0, 0.5")
     )
     assert not faulttree.diff(old, new).identical
+
+
+def test_diff_sees_whether_a_draw_is_shared():
+    shared = faulttree.parse("top t = a & b\nparam q = uniform(0, 1)\nevent a, b probability=q")
+    apart = faulttree.parse("top t = a & b\nevent a, b probability=uniform(0, 1)")
+    assert not faulttree.diff(shared, apart).identical
+    assert faulttree.diff(shared, shared.set({})).identical

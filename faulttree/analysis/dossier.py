@@ -15,7 +15,6 @@ from faulttree.analysis.sketch import Sketch, sketch
 from faulttree.analysis.study import Study
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import FaultTreeError
-from faulttree.model.laws import Guarantee
 
 if TYPE_CHECKING:
     from faulttree.analysis.reliability import Reliability
@@ -68,7 +67,7 @@ def dossier(study: Study, limit: int) -> Dossier:
         from faulttree.analysis.reliability import reliability_of
 
         curve = optional("The curve over time", lambda: reliability_of([study], 121))
-    serviceable = any(law.repaired or isinstance(law, Guarantee) for law in laws)
+    serviceable = any(law.repaired or law.guarantee for law in laws)
     if serviceable and all(law.has_long_run for law in laws):
         level = optional("The service level", lambda: service_level(study))
     flow = Propagation(study.circuit)

@@ -32,14 +32,24 @@ class EventFormulas:
         plain = (item for item in attributes if item.name not in ("life", "repair"))
         return {item.name: self.symbols.expression(item.value) for item in plain}
 
+    def stand_in(self, event: str) -> Any:
+        """The symbol of an event's probability, which must not be taken for a parameter."""
+        clash = not self.per_event and event in self.symbols.parameters
+        taken = {*self.symbols.parameters, *self.study.events} if clash else set()
+        return sympy.Symbol(fresh_name(f"q_{event}", taken) if clash else event)
+
     def probabilities(self) -> list[Any]:
         names = self.study.events
         found = [] if self.per_event else [self.probability(event) for event in range(len(names))]
         if not any(expression is not None and expression.free_symbols for expression in found):
             found = [None] * len(names)
-        self.stand_ins = [name for name, known in zip(names, found, strict=True) if known is None]
+        self.stand_ins = [
+            self.stand_in(name).name
+            for name, known in zip(names, found, strict=True)
+            if known is None
+        ]
         return [
-            sympy.Symbol(n) if known is None else known
+            self.stand_in(n) if known is None else known
             for n, known in zip(names, found, strict=True)
         ]
 
@@ -47,9 +57,7 @@ class EventFormulas:
         law, given = self.study.laws[event], self._given(event)
         if not law.timed or law.opaque:
             if "guarantee" in given:
-                return (1 - given["guarantee"]) / sympy.log(
-                    given.get("theta", exact_number(DEFAULT_THETA))
-                )
+                return _expected(given)
             if "availability" in given:
                 return 1 - given["availability"]
             return given.get("probability")
@@ -83,7 +91,7 @@ class EventFormulas:
         for event, law in enumerate(self.study.laws):
             if not law.timed:
                 failed = None if self.per_event else self.probability(event)
-                failed = sympy.Symbol(self.study.events[event]) if failed is None else failed
+                failed = self.stand_in(self.study.events[event]) if failed is None else failed
                 found.append((1 - failed, sympy.S.Zero))
             elif (rate := self.rate(event)) is not None:
                 found.append((sympy.exp(-rate * self._given(event).get("age", 0)), rate))
@@ -92,11 +100,19 @@ class EventFormulas:
         return found
 
 
+def _expected(given: dict[str, Any]) -> Any:
+    """The expected unavailability of a guarantee."""
+    return (1 - given["guarantee"]) / sympy.log(given.get("theta", exact_number(DEFAULT_THETA)))
+
+
 def _rate_in(given: dict[str, Any]) -> Any | None:
     if "rate" in given:
         return given["rate"]
     if mean := given.get("mttf") or given.get("mtbf"):
         return 1 / mean
+    if "guarantee" in given and "mttr" in given:
+        failed = _expected(given)
+        return failed / (1 - failed) / given["mttr"]
     if "availability" in given and "mttr" in given:
         return (1 / given["availability"] - 1) / given["mttr"]
     return None

@@ -84,7 +84,7 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
     try:
         from distributed import Client
     except ImportError:
-        hint = 'install the extra "cluster" from a clone of faulttree: pip install ".[cluster]"'
+        hint = 'install the extra "cluster" from a clone of faulttree: pip install -e ".[cluster]"'
         raise InputError("--scheduler needs Dask, which is not installed", hint=hint) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:

@@ -14,7 +14,7 @@ from faulttree.analysis.study import Study
 from faulttree.engine._simulator import Simulator
 from faulttree.engine.batch import Array
 from faulttree.engine.budget import Exhausted
-from faulttree.engine.landscape import Landscape, Window, cycles, landscape_of
+from faulttree.engine.landscape import Cycle, Landscape, Window, cycles, landscape_of
 from faulttree.errors import FaultTreeError, InputError, listing
 from faulttree.model.circuit import circuit_of
 from faulttree.model.dependence import takeover_of
@@ -27,6 +27,7 @@ Batch = tuple[Array, Array, Array]
 _MAX_CHANGES = 1e12
 _CHANGES_A_BATCH = 1e6
 _LONGEST_WARM_UP = 20
+_CHEAP_CHANGES = 10_000
 
 
 def run_batch(
@@ -38,6 +39,18 @@ def run_batch(
     check: Callable[[], None],
 ) -> Batch:
     return Simulator(landscape).run(seed, first, count, window, check)
+
+
+def _mixing_time(cycle: Cycle) -> float:
+    """How long a component takes to forget that it was new at time 0."""
+    life, repair = cycle
+    if isinstance(life, Exponential) or repair is None:
+        return 0.0  # A memoryless life is in its long-run state at once.
+    rng = np.random.default_rng(0)
+    mean = life.mean + repair.mean
+    spread = float(np.var((life.draw(rng, 1000) + repair.draw(rng, 1000)) / mean))
+    # Regular cycles stay in step, fading by exp(−2π²·spread) each; irregular ones have long tails.
+    return float(mean * max(10, 10 * spread, divide(0.5, spread)))
 
 
 class Experiment:
@@ -82,9 +95,7 @@ class Experiment:
             self._warm_up(horizon, warm_up), horizon, service, period or 0, allowed, periods
         )
         span = self.window.warm_up + horizon + 40 * service
-        self.changes = sum(
-            2 * divide(span, life.mean + repair.mean) for life, repair in self.cycles if repair
-        )
+        self.changes = span * self._changes_an_hour()
         if self.changes > _MAX_CHANGES:
             hint = "shorten --horizon, and raise --replications instead"
             raise InputError(
@@ -92,10 +103,22 @@ class Experiment:
             )
         pairs = zip(self.names, self.laws, strict=True)
         if timeless := [name for name, law in pairs if not law.timed]:
+            drawn = [name for name in timeless if 0 < model._law(name).state(None).failed < 1]
+            if period and drawn:
+                raise InputError(
+                    f"contract periods need to know how long an outage of '{drawn[0]}' lasts",
+                    model._definitions.events[drawn[0]].location,
+                    "add a repair time to its probability, availability or guarantee, such "
+                    "as mttr=4h",
+                )
             self.notes.append(
-                f"Events with only a probability ({listing(timeless, 3)}) are failed for a whole "
-                "replication with that probability, and begin no outage; at 0 they never fail."
+                f"Events without a rate or a repair time ({listing(timeless, 3)}) are failed for "
+                "a whole replication with their probability, and begin no outage; at 0 they "
+                "never fail."
             )
+
+    def _changes_an_hour(self) -> float:
+        return math.fsum(2 / (life.mean + repair.mean) for life, repair in self.cycles if repair)
 
     def _warm_up(self, horizon: float, asked: float | None) -> float:
         if not self.long_run:
@@ -104,15 +127,19 @@ class Experiment:
                 + (f"after a start {asked:g} h earlier." if asked else "from an all-working start.")
             )
             return asked or 0.0
-        # A memoryless life is in its long-run state at once; any other has to be renewed often.
-        lives = [life.mean for life, _ in self.cycles if not isinstance(life, Exponential)]
-        wanted = float(f"{max([20 * self.longest_outage, *(10 * mean for mean in lives)]):.2g}")
-        hours = min(wanted, _LONGEST_WARM_UP * horizon) if asked is None else asked
+        wanted = float(f"{max([20 * self.longest_outage, *map(_mixing_time, self.cycles)]):.2g}")
+        speed = self._changes_an_hour()
+        affordable = max(_LONGEST_WARM_UP * horizon, _CHEAP_CHANGES / speed if speed else 0)
+        hours = float(f"{min(wanted, affordable):.2g}") if asked is None else asked
         if hours < wanted:
             self.notes.append(
                 f"Every replication starts with all working, and a warm-up of {hours:g} h is too "
-                "short to forget that: the availability is biased, as a rule upward. "
-                f"--warm-up {wanted:g}h gives the long run."
+                "short to forget that, so the availability may be biased. "
+                + (
+                    f"--warm-up {wanted:g}h gives the long run."
+                    if wanted < math.inf
+                    else "Fixed cycles stay in step for ever."
+                )
             )
         elif hours:
             self.notes.append(

@@ -14,7 +14,6 @@ from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
 from faulttree.engine._kernel import HeaviestFirst
-from faulttree.errors import InputError, suggest
 from faulttree.model.circuit import Circuit
 from faulttree.model.model import Model
 
@@ -55,9 +54,13 @@ def explain(
     check_truncation(study, limit, None, None)
     if event is None:
         return _reduced(study, 20 if limit is None else limit)
-    if event not in study.events:
-        return _outside(study, event)
-    number = study.events.index(event)
+    own = model._definitions
+    if event in own.events and event not in study.events:
+        reason = (
+            "It is set to a fixed state." if event in own.forced else "It is not beneath this top."
+        )
+        return Explanation(study.top, event, notes=(reason,))
+    number = study.event_number(event)
     if spofs := find_spofs(study.circuit, [number]):
         return explain_spof(study, Propagation(study.circuit), spofs[0], limit)
     routes = _routes(study, Propagation(study.circuit), number, limit)
@@ -156,16 +159,3 @@ def _in_company(study: Study, event: int, limit: int) -> Explanation:
     notes = () if count else ("It is in no minimal cut set.",)
     name = study.events[event]
     return Explanation(study.top, name, cut_set_count=count, cut_sets=tuple(sets), notes=notes)
-
-
-def _outside(study: Study, name: str) -> Explanation:
-    own = study.model._definitions
-    if name in own.gates or name in own.houses:
-        hint = f"to see how it reduces: faulttree explain FILE --top {name}"
-        if name in own.own_failures:
-            hint = f"it is in a common-cause group; its own failure is '{own.own_failures[name]}'"
-        raise InputError(f"'{name}' is not a basic event", hint=hint)
-    if name not in own.events:
-        raise InputError(f"the model has no event '{name}'", hint=suggest(name, study.events))
-    reason = "It is set to a fixed state." if name in own.forced else "It is not beneath this top."
-    return Explanation(study.top, name, notes=(reason,))

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from faulttree.analysis.derivation import written
 from faulttree.analysis.study import Study
 from faulttree.model import values
+from faulttree.model.circuit import circuit_of
 from faulttree.model.declarations import Event
 from faulttree.model.dependence import takeover_of
 from faulttree.model.distribution_calls import FORMS
 from faulttree.model.evaluation import Scope
-from faulttree.model.notation import attributes_text, data_text, value_text
+from faulttree.model.notation import attributes_text, data_text, duration_text, value_text
 from faulttree.model.values import Call, Value
 
 
@@ -21,18 +22,63 @@ class Fact(NamedTuple):
     signature: tuple[object, ...]
 
 
-def _spreads(event: Event, scope: Scope) -> tuple[object, ...]:
-    """The distributions of its uncertain values, which its law shows only by their means."""
-    roots: list[Value] = []
-    for name, value, _ in event.all_attributes:
-        roots += value.args if name in ("life", "repair") and isinstance(value, Call) else [value]
-    calls = (call for value in roots for call in scope.calls_in(value) if call.function in FORMS)
-    return tuple(sorted({scope.distribution(call)[0].signature() for call in calls}, key=repr))
+def _spreads(events: Sequence[Event], scope: Scope) -> dict[str, tuple[object, ...]]:
+    """Each event's uncertain values (its law has only their means), and who shares them."""
+    draws: dict[str, list[tuple[object, Call]]] = {}
+    sharers: dict[object, list[str]] = {}
+    for event in events if scope.uncertain else ():
+        roots: list[Value] = []
+        for name, value, _ in event.all_attributes:
+            roots += (
+                value.args if name in ("life", "repair") and isinstance(value, Call) else [value]
+            )
+        inline = {id(part) for value in roots for part in values.parts(value)}
+        for call in (
+            call for value in roots for call in scope.calls_in(value) if call.function in FORMS
+        ):
+            draw = id(call), event.name if id(call) in inline else ""
+            draws.setdefault(event.name, []).append((draw, call))
+            sharers.setdefault(draw, []).append(event.name)
+    return {
+        name: tuple(
+            sorted(
+                {(scope.distribution(call)[0].signature(), sharers[draw][0]) for draw, call in own},
+                key=repr,
+            )
+        )
+        for name, own in draws.items()
+    }
+
+
+def _behind_dependencies(study: Study) -> dict[str, Fact]:
+    """The events and gates that a ``depends_on`` rests on. A gate is compared as it is written."""
+    events = study.model._definitions.events
+    if not any(events[name].depends_on for name in study.circuit.events):
+        return {}
+    circuit = circuit_of(study.model, study.top, dependencies=True)
+    wanted = {other.name for name in circuit.events for other in events[name].depends_on}
+    found = {}
+    for index in range(len(circuit.nodes) - 1, -1, -1):
+        node = circuit.nodes[index]
+        if node.owner in wanted:
+            wanted.update(circuit.nodes[arg].owner for arg in node.args)
+            if node.name:
+                text = written(circuit, index, open_up=True)
+                found[node.name] = Fact(text, (text,))
+    return found
 
 
 def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
     """The data of these events by name."""
-    own, found = study.model._definitions, {}
+    own = study.model._definitions
+    found: dict[str, Fact] = {}
+    behind = _behind_dependencies(study)
+    events = [
+        *events,
+        *(name for name in behind if name in own.events and name not in study.circuit.events),
+    ]
+    found |= {name: fact for name, fact in behind.items() if name not in own.events}
+    draws = _spreads([own.events[name] for name in events], study.model._scope)
     for name in events:
         event = own.events[name]
         if event.has_data:
@@ -41,13 +87,13 @@ def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
             where = ", ".join(f"{item.name} = {value_text(item.value)}" for item in known)
             text = " ".join(data_text(event).split()) + (f" with {where}" if where else "")
             needs = sorted(other.name for other in event.depends_on)
-            spreads = _spreads(event, study.model._scope) if study.model._scope.uncertain else ()
-            found[name] = Fact(text, (study.model._law(name).signature(), spreads, *needs))
+            law, spreads = study.model._law(name), draws.get(name, ())
+            found[name] = Fact(text, (law.signature(), law.guarantee, spreads, *needs))
     for node in study.circuit.nodes:
         if node.standby:
             units = [written(study.circuit, arg) for arg in node.args]
             takeover = takeover_of(node.standby.takeover, study.model._scope)
-            text = f"{units[0]} first, takeover {takeover.mean:g}h"
+            text = f"{units[0]} first, takeover {duration_text(takeover.mean)}"
             found[f"(standby of {units[1]})"] = Fact(text, (*units, takeover.signature()))
     if requests := study.model._requests:
         found["(requests)"] = Fact(attributes_text(own.settings["requests"].attributes), requests)

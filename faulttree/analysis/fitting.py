@@ -151,14 +151,15 @@ def fit_outages(log: OutageLog, name: str, exclude_planned: bool) -> OutageFit:
         outages += not active
         active += Counter({factor: -sign})
         lost.append((following - time) * max(active, default=0))
-    outages = outages if log.dated else len(counted)
+    if not log.dated:
+        outages, lost = len(counted), [(o.end - o.start) * o.factor for o in counted]
     down = math.fsum(lost)
     share = min(1.0, down / log.service_hours)
     notes = ["Availability is 1 − Σ(outage × degradation factor)/service time, as in ITU-T E.860."]
     if log.dated:
         notes.append("Where outages overlap, the time counts once, with the largest factor.")
     else:
-        notes.append("The log has no start times, so overlaps cannot be seen.")
+        notes.append("The log has no times of day, so overlaps cannot be seen.")
     if planned := sum(outage.planned for outage in log.outages):
         how = "left out" if exclude_planned else "counted; --exclude-planned leaves them out"
         notes.append(f"Planned outages ({planned}) are {how}.")

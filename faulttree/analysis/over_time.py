@@ -57,7 +57,7 @@ def frequency(study: Study, notes: list[str]) -> Frequency | None:
         kind = "lower-bound"
         notes.append(
             f"The frequency counts no outage begun by {listing(timeless, 3)}, for want of a "
-            "rate; the mean up and down times are then upper bounds."
+            "repair time; the mean up and down times are then only upper bounds."
         )
     if study.ignored(time):
         kind = "estimate"
@@ -83,6 +83,9 @@ def mission(study: Study, notes: list[str]) -> Mission | None:
         notes.append(f"No mean over the mission is given, because {reason}.")
         return None
     kind: Kind = "estimate" if study.ignored(study.time) else "exact"
+    if not all(law.smooth for law in study.laws):
+        kind = "estimate"
+        notes.append("A formula of time can jump, and the mean may miss a very short spell.")
     if not any(isinstance(law, ProofTested) for law in study.laws):
         return Mission(study.time, mean, kind, None, None)
     notes.append(

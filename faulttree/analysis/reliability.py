@@ -12,7 +12,7 @@ from faulttree.analysis.curves import Curve, integrate, panels
 from faulttree.analysis.probability import Kind
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
-from faulttree.errors import InputError, listing
+from faulttree.errors import InputError
 from faulttree.model.laws import Lifetime
 from faulttree.model.model import Model
 
@@ -118,10 +118,10 @@ class _Subject:
     def summary(self) -> Reliability:
         study = self.study
         notes = [*study.assumptions(at_a_time=False), "Repair and proof tests are left out."]
-        if timeless := [e for e, law in zip(study.events, self.laws, strict=True) if not law.timed]:
+        if not all(law.timed for law in self.laws):
             notes.append(
-                f"Events with only a probability ({listing(timeless, 3)}) are failed from the "
-                "start with that probability, and never fail later."
+                "An event with only a probability or a guarantee is failed from the start with "
+                "that probability, and never fails later."
             )
         if any(isinstance(law, Lifetime) and law.age for law in self.laws):
             notes.append("Aged events may have failed before time 0, so R(0) can be below 1.")

@@ -37,6 +37,9 @@ class Check(Result):
     passed: bool
     rules: tuple[RuleOutcome, ...]
 
+    def __bool__(self) -> bool:
+        return self.passed
+
 
 def check(
     model: Model,
@@ -52,6 +55,8 @@ def check(
 ) -> Check:
     """Apply the rules to ``top``, or to every top event. ``allow`` names accepted SPOFs."""
     allow = [allow] if isinstance(allow, str) else allow
+    if allow and not no_spof and min_order is None:
+        raise InputError("--allow is an exception to a rule", hint="add --no-spof or --min-order N")
     if min_order is not None and min_order < 1:
         raise InputError(f"the minimum order must be at least 1, but is {min_order}")
     if max_probability is not None and not 0 <= max_probability <= 1:
@@ -89,7 +94,8 @@ def _max_probability(study: Study, limit: float) -> tuple[bool, str]:
     found = overview(study, cut_sets=False).probability
     assert found
     if found.lower is None or found.upper is None:
-        return False, f"the probability {found.value:.6g} is only an estimate, and could be too low"
+        reason = " ".join(study.ignored(study.time))
+        return False, f"the probability {found.value:.6g} could be too low. {reason}"
     span = f"{found.lower:.10g}"
     if found.kind != "exact":
         span = f"between {found.lower:.6g} and {found.upper:.6g}"

@@ -15,8 +15,8 @@ from faulttree.analysis.probability import Kind
 from faulttree.analysis.selection import CutSet, list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
-from faulttree.errors import InputError, suggest
-from faulttree.model.laws import DEFAULT_THETA, Guarantee
+from faulttree.errors import InputError
+from faulttree.model.laws import DEFAULT_THETA
 from faulttree.model.model import Model
 from faulttree.model.numeric import complement, divide, exp
 from faulttree.model.units import HOURS_PER_YEAR
@@ -73,6 +73,10 @@ def check_contract(theta: float, promise: float | None) -> None:
     if not 1 < theta < math.inf:
         hint = "the guarantee is missed in one period out of theta; write for example --theta 16"
         raise InputError(f"theta must be above 1, but is {theta:g}", hint=hint)
+    if isinstance(promise, str):
+        raise InputError(
+            f"a level is a number, not the text '{promise}'", hint="write 0.997 for 99.7 %"
+        )
     if promise is not None and not 0 <= promise <= 1:
         raise InputError(
             f"the promise {promise:g} lies outside 0 to 1", hint="write 0.997 for 99.7 %"
@@ -90,7 +94,11 @@ def sla(
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
 ) -> ServiceLevel:
-    """``solve`` names a supplier's event, and needs the ``promise`` that is to be kept."""
+    """The expected availability, and the guarantee that can be given.
+
+    ``promise`` is a level to test, such as 0.997. ``solve`` names the event of a supplier from
+    whom to demand a guarantee that keeps it.
+    """
     study = Study(model, top, time, budget_of(time_limit, memory_limit))
     with study.budget.required("the exact diagram, which sla needs,"):
         return service_level(study, theta, promise, solve)
@@ -110,7 +118,7 @@ def service_level(
     down, up = study.top_state
     allowed = min(1.0, down * math.log(theta))
     face_values = [
-        law.level if isinstance(law, Guarantee) else state
+        law.guarantee.level if law.guarantee else state
         for law, state in zip(study.laws, study.states, strict=True)
     ]
     naive = study.compiled.state([s.failed for s in face_values], [s.working for s in face_values])
@@ -139,11 +147,6 @@ def service_level(
 
 
 def _assumptions(study: Study, theta: float) -> Iterator[str]:
-    if any(isinstance(law, Guarantee) for law in study.laws):
-        yield (
-            "A supplier's downtime per period is exponential, and its guarantee is missed in one "
-            "period out of its theta."
-        )
     if study.measure() in ("unreliability", "unavailability-at-time"):
         yield f"The expected availability is that at {study.time:g} h."
     yield (
@@ -158,12 +161,9 @@ def _downtime(share: float) -> Downtime:
 
 
 def _solve(study: Study, name: str, theta: float, promise: float) -> tuple[float | None, Demand]:
-    if name not in study.events:
-        hint = suggest(name, study.events, "--solve takes a basic event")
-        raise InputError(f"'{name}' is not an event beneath '{study.top}'", hint=hint)
-    event = study.events.index(name)
+    event = study.event_number(name)
     law = study.laws[event]
-    own_theta = law.theta if isinstance(law, Guarantee) else DEFAULT_THETA
+    own_theta = law.guarantee.theta if law.guarantee else DEFAULT_THETA
     # The top's unavailability is linear in the supplier's.
     if_failed, if_working, slope = study.compiled.influences(study.failed, study.working)[event]
     if slope < 0:

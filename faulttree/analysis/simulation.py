@@ -176,7 +176,7 @@ def _replications(asked: int | None, precision: float | None) -> int:
         raise InputError(
             f"an interval takes from 2 to {MAX_REPLICATIONS:,} replications, not {asked}"
         )
-    return asked
+    return int(asked)
 
 
 def _result(

@@ -9,7 +9,7 @@ from faulttree.engine._kernel import Family
 from faulttree.engine.budget import Budget, size_in_bytes
 from faulttree.engine.compiler import Compiled, compile_circuit
 from faulttree.engine.graph import graph_of
-from faulttree.errors import InputError, listing
+from faulttree.errors import InputError, listing, suggest
 from faulttree.model import units
 from faulttree.model.circuit import circuit_of
 from faulttree.model.laws import Law
@@ -44,6 +44,10 @@ class Study:
         time: Duration | None = None,
         budget: Budget | None = None,
     ) -> None:
+        if not isinstance(model, Model):
+            raise TypeError(
+                f"expected a Model, not {type(model).__name__}; read a file with load()"
+            )
         self.model = model
         self.budget = budget or Budget()
         self.time = model._mission if time is None else units.hours(time)
@@ -57,6 +61,19 @@ class Study:
         if self.model.qualitative:
             return False
         return self.time is not None or all(law.has_long_run for law in self.laws)
+
+    def event_number(self, name: str) -> int:
+        own = self.model._definitions
+        if name not in self.events:
+            hint = suggest(name, self.events)
+            if name in own.own_failures:
+                hint = (
+                    f"it is in a common-cause group; its own failure is '{own.own_failures[name]}'"
+                )
+            elif name in own.gates:
+                hint = f"it is a gate; to look at it on its own, use --top {name}"
+            raise InputError(f"'{name}' is not a basic event beneath '{self.top}'", hint=hint)
+        return self.events.index(name)
 
     def need_probabilities(self, what: str) -> None:
         if self.model.qualitative:
@@ -76,7 +93,8 @@ class Study:
                 raise InputError(
                     f"'{name}' has no long-run value: {law.needs_time}",
                     self.model._definitions.events[name].location,
-                    "say when: add --time 1y, or a line 'mission 1y'",
+                    "say when: add --time 1y, or a line 'mission 1y'"
+                    + ("" if law.repaired else "; or give it a repair time, such as mttr=4h"),
                 )
         return [law.state(self.time) for law in self.laws]
 
@@ -186,6 +204,11 @@ class Study:
         own = self.model._definitions
         grouped = ", but for the common-cause groups" if own.common_causes else ""
         found = [f"The basic events are independent of each other{grouped}.", *self.premises(means)]
+        if not self.model.qualitative and any(law.guarantee for law in self.laws):
+            found.append(
+                "A guarantee G counts as the expected unavailability (1 − G)/ln θ: the supplier's "
+                "downtime is exponential, and misses G in one period out of θ."
+            )
         time = self.time if at_a_time else None
         if at_a_time and not self.model.qualitative and self.has_repair():
             start = "" if time is None else " works at time 0,"

@@ -86,6 +86,9 @@ class Tally:
 
     def mean_outage_hours(self) -> Interval | None:
         hours, counts = self.totals[:, DOWN_HOURS], self.totals[:, OUTAGES]
+        if not all(law.timed for law in self.experiment.laws):
+            # A replication that an event without time keeps down throughout holds no outage.
+            hours = np.where(hours < self.window.horizon * (1 - 1e-12), hours, 0.0)
         if counts.sum() >= FEW_OUTAGES:
             return intervals.of_ratio(hours, counts, self.confidence)
         return Interval(float(hours.sum() / counts.sum()), 0.0, math.inf) if counts.any() else None

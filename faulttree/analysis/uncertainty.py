@@ -91,6 +91,7 @@ def uncertainty(
     memory_limit: str | int | None = None,
 ) -> Uncertainty:
     """The result depends on the seed, but not on ``jobs`` or ``executor``."""
+    samples = int(samples)
     if not 2 <= samples <= MAX_SAMPLES:
         raise InputError(
             f"the number of samples must lie from 2 to {MAX_SAMPLES:,}, but is {samples}"

@@ -29,6 +29,9 @@ class Verification(Result):
     complete: bool
     problems: tuple[str, ...]
 
+    def __bool__(self) -> bool:
+        return self.verified
+
 
 def verify(
     model: Model,

@@ -17,7 +17,10 @@ from faulttree.report import guard_text
 @click.option("--no-spof", is_flag=True, help="There must be no single point of failure.")
 @click.option("--allow", metavar="NAME", multiple=True, help="Accept this one. May be repeated.")
 @click.option(
-    "--max-probability", type=options.PROBABILITY, metavar="P", help="The most that is accepted."
+    "--max-probability",
+    type=options.PROBABILITY,
+    metavar="P",
+    help="The most chance of failure that is accepted.",
 )
 @click.option(
     "--min-order", type=int, metavar="N", help="Every cut set must have N events or more."
@@ -35,6 +38,11 @@ def command(files: tuple[str, ...], as_json: bool, together: bool, **chosen: Any
     Example:
       faulttree check examples/ad_service.ft --no-spof --allow router --max-probability 1e-4
     """
+    if (most := chosen["max_probability"] or 0) > 0.5:
+        hint = f"for an availability of {most:g}, write {1 - most:.6g}"
+        options.warn(
+            [f"faulttree: warning: --max-probability limits the chance of failure; {hint}"]
+        )
     groups = {" + ".join(files): files} if together else {file: (file,) for file in files}
     models = options.read_models(list(groups.values()), chosen)
     events = {event for model in models for event in model.events}

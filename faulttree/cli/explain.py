@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 import click
@@ -12,19 +13,21 @@ from faulttree.report import reasoning_text
 
 
 @click.command("explain")
-@click.argument("file", type=options.FILE)
-@click.argument("event", required=False)
+@click.argument("names", metavar="FILE... [EVENT]", nargs=-1, required=True, type=options.FILE)
 @options.model
 @click.option("--limit", type=int, metavar="N", help="Paths, derivations and cut sets to show.")
 @options.limits
-def command(file: str, event: str | None, as_json: bool, **chosen: Any) -> None:
-    """Why is this a single point of failure? How does the tree reduce?
+def command(names: tuple[str, ...], as_json: bool, **chosen: Any) -> None:
+    """Why does this event matter? How does the tree reduce?
 
     \b
     Examples:
       faulttree explain examples/ad_service.ft ac
       faulttree explain examples/ad_service.ft
     """
-    model = options.read_model([file], chosen)
+    *files, last = names
+    is_file = not files or (os.path.isfile(last) and last.lower().endswith((".ft", ".xml", ".dft")))
+    event = None if is_file else last
+    model = options.read_model(names if is_file else files, chosen)
     result = explain(model, event, **chosen)
     output.show(result, as_json, lambda: reasoning_text.explanation(result, model.labels))

@@ -89,7 +89,10 @@ truncation: Callable[[Any], Any] = combined(
 
 contract: Callable[[Any], Any] = combined(
     click.option(
-        "--promise", type=PROBABILITY, metavar="G", help="A level to test, such as 99.7%."
+        "--promise",
+        type=PROBABILITY,
+        metavar="G",
+        help="A level to test for each contract period, such as 99.7%.",
     ),
     click.option(
         "--theta",

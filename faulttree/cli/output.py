@@ -40,6 +40,9 @@ def save_plot(path: str, result: object, model: Model) -> None:
     from faulttree.report.charts import save_chart
 
     save_chart(result, path, model._definitions.files)
+    progress.stop()
+    if sys.stderr.isatty():
+        print(f"Wrote {path}", file=sys.stderr)
 
 
 def wrote(path: str, as_json: bool, **more: object) -> None:

@@ -50,8 +50,17 @@ class Numbers:
     def above_one(self, column: Column) -> bool:
         """Whether a column of availabilities is in percent without saying so."""
         if column.title not in self._above_one:
-            bare = (cell for cell in column.cells if re.fullmatch(r"[0-9.,]+", cell.text))
-            self._above_one[column.title] = any(self.split(cell, "share")[0] > 1 for cell in bare)
+            bare = [cell for cell in column.cells if re.fullmatch(r"[0-9.,]+", cell.text)]
+            values = [self.split(cell, "share")[0] for cell in bare]
+            self._above_one[column.title] = in_percent = any(value > 1 for value in values)
+            for cell, value in zip(bare, values, strict=True):
+                if in_percent and 0 < value <= 1 and unit_in(column.words) != "%":
+                    message = (
+                        f"'{cell.text}' is ambiguous: other cells of its column are percentages"
+                    )
+                    raise InputError(
+                        message, cell.location, "write all of them in one way, or with %"
+                    )
         return self._above_one[column.title]
 
     def split(self, cell: Cell, kind: str = "any") -> tuple[float, str]:
@@ -112,8 +121,11 @@ class Numbers:
     def hours(self, column: Column, cell: Cell, default_unit: str | None) -> float:
         """A duration with its unit in the cell or the title, or written as 1:30 or 1:30:00."""
         unit = unit_in(column.words) or default_unit
+        if default_unit and unit != default_unit:
+            message = f"the title '{column.title.text}' names another unit than --unit"
+            raise InputError(message, column.title.location, "change one of them")
         if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", cell.text):
-            minutes_first = not clock[3] and unit == "min"
+            minutes_first = not clock[3] and (unit == "min" or "mm:ss" in column.title.text.lower())
             return (int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600) / (
                 60 if minutes_first else 1
             )

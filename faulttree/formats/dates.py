@@ -86,6 +86,8 @@ def _parse(text: str, location: Location | None, order: str | None) -> datetime:
         return f"{year}-{month:02}-{day:02}"
 
     try:
+        # To dateutil, as to POSIX, GMT+1 lies west of Greenwich. People mean the east.
+        text = re.sub(r"(?i)\b(GMT|UTC) ?(?=[-+]\d)", "", text)
         plain = _NUMERIC.sub(in_iso, _YEAR_FIRST.sub(r"\1-\3-\4", text))
         if (iso := re.match(r"\d{4}-(\d+)-", plain)) and int(iso[1]) > 12:
             raise ValueError

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -17,11 +18,11 @@ _TITLES = {
     "survivors": "survivors surviving survived working alive operational remaining running",
     "factor": "factor degradation df",
     "planned": "planned scheduled maintenance",
-    "start": "start started begin began from",
-    "end": "end ended finish finished until to restored resolved",
+    "start": "start started begin began",
+    "end": "end ended finish finished until restored resolved",
     "availability": "availability uptime",
     "downtime": "downtime unavailability",
-    "duration": "duration length",
+    "duration": "duration length ttr",
     "type": "type kind category",
     "time": "time age t date",
 }
@@ -32,6 +33,9 @@ _WANTED = (
 )
 _PLANNED = dict.fromkeys(("planned", "scheduled", "maintenance"), True)
 _PLANNED |= dict.fromkeys(("unplanned", "unscheduled"), False)
+_PLANNED_TYPE = re.compile(
+    r"(?i)maintenance|(planned|scheduled)( (maintenance|outage|works?|downtime))?"
+)
 _CALENDAR = (["year"], ["month"], ["quarter"], ["week"], ["day"])
 
 
@@ -49,6 +53,13 @@ def _role(words: list[str]) -> str | None:
     if len(words) > 4:
         return None
     words = " ".join(words).replace("down time", "downtime").replace("up time", "uptime").split()
+    plain = [word for word in words if not unit_in([word]) and word not in ("date", "time")]
+    if plain in (["from"], ["to"]):
+        return "start" if plain == ["from"] else "end"
+    if plain[:1] == ["to"] or plain == ["repair"]:  # Time to repair, to restore, ...
+        return "duration"
+    if {"not", "non", "un"} & set(words):
+        return None
     role = next(
         (role for role, titles in _TITLES.items() if set(words) & set(titles.split())), None
     )
@@ -79,7 +90,7 @@ def read_field_data(path: str, reading: Reading, notices: list[Notice]) -> Obser
     roles = table.columns.keys()
     if "survivors" in roles:
         return reader.survivors()
-    if "availability" in roles or ("downtime" in roles and "start" not in roles):
+    if "availability" in roles or ("downtime" in roles and not reader.lists_outages()):
         return reader.periods()
     for title in table.others:
         notices.append(Notice(f"the column '{title.text}' is not used", title.location))
@@ -126,6 +137,20 @@ class _Reader:
             )
         return Survivors([row[0] for row in rows], [row[1] for row in rows])
 
+    def lists_outages(self) -> bool:
+        """Whether the rows of a table with a downtime are outages, and not contract periods."""
+        if not self.columns.keys().isdisjoint(("start", "factor", "planned")):
+            return True
+        column, period = self.columns.get("time"), self.reading.period_hours
+        if not (
+            column
+            and period
+            and all(re.search(r"\d+\D+\w+\D+\d+", cell.text) for cell in column.cells)
+        ):
+            return False
+        days = sorted(dates.hours_of(column.cells, self.reading.date_order))
+        return any(later - earlier < 0.8 * period for earlier, later in pairwise(days))
+
     def periods(self) -> Periods:
         numbers = self.numbers
         if column := self.columns.get("availability"):
@@ -170,6 +195,24 @@ class _Reader:
                 raise InputError(
                     "the outage ends before it starts", columns["end"].cells[row].location
                 )
+        if first and "end" in columns and "duration" in columns:
+            rows = zip(
+                starts,
+                ends,
+                self.durations(columns["duration"]),
+                columns["duration"].cells,
+                strict=True,
+            )
+            for start, end, length, cell in rows:
+                if abs(end - start - length) > 0.1 + 0.01 * length:
+                    hint = "remove the column that is less exact"
+                    raise InputError(
+                        "the duration is not that from start to end", cell.location, hint
+                    )
+        # Days without a time of day cannot show an overlap.
+        timed = first is not None and (
+            "end" in columns or not dated or any(start % 24 for start in starts)
+        )
         opening, closing = self.window(min(starts), max(ends), dated)
         outages = [
             Outage(
@@ -181,7 +224,7 @@ class _Reader:
             for row, (start, end) in enumerate(zip(starts, ends, strict=True))
             if end > opening and start < closing
         ]
-        return OutageLog(outages, closing - opening, first is not None)
+        return OutageLog(outages, closing - opening, timed)
 
     def window(self, first: float, last: float, dated: bool) -> tuple[float, float]:
         """The service time. A log shows only when the service was down, so it must be given."""
@@ -225,6 +268,4 @@ class _Reader:
         if column := self.columns.get("planned"):
             return yes_or_no(column.cells[row], _PLANNED)
         column = self.columns.get("type")
-        return bool(
-            column and column.cells[row].text.lower().startswith(tuple(_TITLES["planned"].split()))
-        )
+        return bool(column and _PLANNED_TYPE.fullmatch(column.cells[row].text))

@@ -235,6 +235,11 @@ class _Builder(Transformer[Token, Any]):
         if op not in _CONNECTIVES:
             known = (*_VOTES, *_CONNECTIVES)
             hint = suggest(op, known, f"the functions of logic are {', '.join(known)}")
+            hint = {
+                "and": "write a & b",
+                "or": "write a | b",
+                "vote": "write atleast(2, a, b, c)",
+            }.get(op, hint)
             raise InputError(f"unknown function '{word}'", at, hint)
         if isinstance(args[0], int):
             raise InputError(f"'{op}' takes no number", at, f"write {op}(a, b)")

@@ -80,7 +80,19 @@ def advise(source: Source, offset: int, expected: set[str]) -> InputError | None
         return InputError(f"syntax error: {message}", source.at_offset(at, length), hint)
 
     if re.search(r"\d$", before) and re.match(r",\d", after):
-        return error("a comma inside a number", "write a decimal point, as in 0.001")
+        hint = "write a decimal point, as in 0.001, and thousands without a mark, as in 50000h"
+        return error("a comma inside a number", hint)
+    if after.startswith(("//", "/*", "/ ")) or (before.endswith("/") and after[:1] in ("/", "*")):
+        return error("unexpected '/'", "a comment starts with #")
+    if "TRUE" in expected and re.match(r"\d", after):
+        if "standby" in before.lower():
+            return error("a number among the units", "write standby(a, b, takeover=5min)")
+        return error(
+            "a number in a formula",
+            "a vote is atleast(2, a, b, c); a name that starts with a digit needs `backticks`",
+        )
+    if re.match(r"(?i)(and|or)\s*\(", after):
+        return error("'and' and 'or' stand between their inputs", "write a & b, or a | b")
     if "_GATE" in expected and (word := re.match(r"\w+", after)):
         hint = suggest(word[0], STATEMENTS, f"a statement starts with {', '.join(STATEMENTS)}")
         return error(f"unknown statement '{word[0]}'", hint, length=len(word[0]))

@@ -12,7 +12,7 @@ from faulttree.model import distributions
 from faulttree.model.declarations import Event
 from faulttree.model.distribution_calls import FORMS
 from faulttree.model.distributions import Exponential
-from faulttree.model.laws import Fixed, Guarantee, Law, Lifetime, Repairable
+from faulttree.model.laws import Fixed, Law, Lifetime, Repairable
 from faulttree.model.logic import references
 from faulttree.model.model import Model
 from faulttree.model.notation import number_text
@@ -50,7 +50,7 @@ def write_galileo(model: Model, notices: list[Notice]) -> str:
             "the common-cause groups are written as the events that they stand for",
         ),
         (
-            any(isinstance(law, Guarantee) for law in model._laws.values()),
+            any(law.guarantee for law in model._laws.values()),
             "guarantees are written as the expected unavailability that they give",
         ),
         (own.gates.keys() - beneath, f"only what lies beneath '{top}' is written"),

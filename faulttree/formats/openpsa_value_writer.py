@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from faulttree.errors import InputError
 from faulttree.formats.flat_gates import cannot
 from faulttree.formats.openpsa_elements import DEVIATES, OPERATORS
+from faulttree.model import values
 from faulttree.model.declarations import Event
 from faulttree.model.distribution_calls import FORMS, Z95, bind
 from faulttree.model.evaluation import Scope
@@ -125,8 +126,10 @@ class ValueWriter:
                 for name, value in self.arguments(life).items()
             }
         if "guarantee" in given:
-            theta = self.value(given.get("theta", Number(DEFAULT_THETA)))
-            return node("div", self.rest_of(given["guarantee"]), node("log", theta))
+            lost = values.call("-", (Number(1.0), given["guarantee"]))
+            given["probability"] = values.call(
+                "/", (lost, values.call("log", [given.get("theta", Number(DEFAULT_THETA))]))
+            )
         repair = [node("div", number(1), self.value(given["mttr"]))] if "mttr" in given else []
         if share := given.get("probability") or given.get("availability"):
             pair = self.value(share), self.rest_of(share)

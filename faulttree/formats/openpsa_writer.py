@@ -13,7 +13,7 @@ from faulttree.formats.flat_gates import FlatGate, Flattener, Term, refuse_depen
 from faulttree.formats.openpsa_value_writer import TARGET, ValueWriter, node, number
 from faulttree.model import units
 from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
-from faulttree.model.laws import Guarantee, Repairable
+from faulttree.model.laws import Repairable
 from faulttree.model.logic import TRUE
 from faulttree.model.model import Definitions, Model
 from faulttree.model.spelling import fresh_name
@@ -78,7 +78,7 @@ class _Writer:
         self.model, self.own = model, own
         self.groups = list(own.common_causes.values()) if own is model._declared else []
         refuse_dependence(own, own.events.values(), TARGET)
-        if any(isinstance(law, Guarantee) for law in model._laws.values()):
+        if any(law.guarantee for law in model._laws.values()):
             notices.append(
                 Notice("guarantees are written as the expected unavailability that they give")
             )

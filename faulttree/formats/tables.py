@@ -12,7 +12,8 @@ from faulttree.formats.text import read_source
 
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 50
-_TOTALS = re.compile(r"(grand |sub)?totals?:?|sum|average|mean", re.IGNORECASE)
+_TOTALS = re.compile(r"((grand |sub-?)?totals?|sum|average|avg|mean)\b.*", re.IGNORECASE)
+_UNIT = re.compile(r"|-|%|[(\[].*[)\]]|(1?/)?(s|min|h|d|w|y|hours|days|years|fit|units?)")
 
 
 class Cell(NamedTuple):
@@ -31,8 +32,17 @@ class Column(NamedTuple):
     @property
     def words(self) -> list[str]:
         """Where to look for the unit: brackets first, and not at the "month" of "per month"."""
-        text = re.sub(r"(?i)\bper[ _]\w+", "", self.title.text)
-        return words_of(" ".join([*re.findall(r"[(\[](.*?)[)\]]", text), text]))
+        text = re.sub(r"(?i)\b(per|this|each|last|of|by)[ _]\w+", "", self.title.text)
+        brackets = re.findall(r"[(\[](.*?)[)\]]", text)
+        if any(
+            re.search(r"\d\d|[2-9]|\bk[a-z]?\b|thousand", part) and re.search(r"[a-z]", part)
+            for part in brackets
+        ):
+            hint = "give the numbers in a plain unit, such as (h)"
+            raise InputError(
+                f"the title '{self.title.text}' scales its unit", self.title.location, hint
+            )
+        return words_of(" ".join([*brackets, text]))
 
 
 class Table(NamedTuple):
@@ -61,7 +71,7 @@ def read_table(
     source = read_source(path, notices)
     if not source.text.strip():
         raise InputError("the file is empty", Location(source), wanted)
-    best: tuple[int, str, int] | None = None
+    best: tuple[tuple[int, int], str, int] | None = None
     for separator in _SEPARATORS:
         for index, row in zip(range(_HEADER_WITHIN), _rows(source, separator), strict=False):
             # A title cut at the wrong separator, or a sentence, holds too much to be a name.
@@ -70,13 +80,20 @@ def read_table(
                 for cell in row
                 if not re.search(r"[;\t|]", cell.text) and (role := role_of(words_of(cell.text)))
             }
-            if complete(roles) and (best is None or len(roles) > best[0]):
-                best = len(roles), separator, index
+            # A title such as "Availability report" names a column too; the header is beneath it.
+            score = len(roles), sum(bool(cell.text) for cell in row)
+            if complete(roles) and (
+                best is None or score > best[0] or best == (score, separator, index - 1)
+            ):
+                best = score, separator, index
     if best is None:
         raise InputError("no row names the columns that are needed", Location(source), wanted)
     _, separator, index = best
     header, *rows = list(_rows(source, separator))[index:]
-    if rows and all(re.fullmatch(r"([(\[].*[)\]])?", cell.text) for cell in rows[0]):
+    has_ends = any(role_of(words_of(cell.text)) == "target" for cell in header)
+    if rows and all(
+        _UNIT.fullmatch(c.text) and not (has_ends and c.text.isalpha()) for c in rows[0]
+    ):
         units = [cell.text for cell in rows.pop(0)] + [""] * len(header)  # A row of units.
         header = [
             c._replace(text=f"{c.text} {u}".strip()) for c, u in zip(header, units, strict=False)
@@ -109,19 +126,31 @@ def _data_rows(
     header: list[Cell], rows: list[list[Cell]], notices: list[Notice]
 ) -> list[list[Cell]]:
     titles = [cell.text.casefold() for cell in header]
-    kept = []
-    for row in rows:
-        first = next(cell for cell in row if cell.text)
-        if [cell.text.casefold() for cell in row] == titles or first.text.startswith(("# ", "```")):
-            continue
-        if row is rows[-1] and _TOTALS.fullmatch(first.text) and titles[0] not in ("event", "name"):
-            notices.append(Notice(f"the row '{first.text}' is left out", first.location))
-        elif extra := next((cell for cell in row[len(header) :] if cell.text), None):
+    kept = [
+        row
+        for row in rows
+        if [cell.text.casefold() for cell in row] != titles
+        and not _first(row).text.startswith(("# ", "```"))
+    ]
+    names_come_first = titles[0] in ("event", "name", "source", "from")
+    while len(kept) > 1 and not names_come_first:
+        unlabelled = not kept[-1][0].text and all(row[0].text for row in kept[:-1])
+        if not (unlabelled or _TOTALS.fullmatch(_first(kept[-1]).text)):
+            break
+        notices.append(Notice("this row is left out as a summary", _first(kept.pop()).location))
+    for row in kept:
+        if extra := next((cell for cell in row[len(header) :] if cell.text), None):
             hint = "with a decimal comma, separate the cells by semicolons or quote them"
             raise InputError("this row has more cells than the header", extra.location, hint)
-        else:
-            kept.append(row)
+        if re.fullmatch(r"(?i)sub-?total\b.*|total\b.*", _first(row).text) and not names_come_first:
+            raise InputError(
+                "a summary stands among the data", _first(row).location, "remove the row"
+            )
     return kept
+
+
+def _first(row: list[Cell]) -> Cell:
+    return next(cell for cell in row if cell.text)
 
 
 def _rows(source: Source, separator: str) -> Iterator[list[Cell]]:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
-from faulttree.errors import InputError, Location, Notice, Source, listing
+from faulttree.errors import InputError, Location, Notice, Source, listing, suggest
 from faulttree.formats.cells import Numbers, yes_or_no
 from faulttree.formats.law_columns import LAW_COLUMNS, attributes_in, law_role
 from faulttree.formats.tables import Cell, Column, read_table, words_of
@@ -74,12 +77,28 @@ def load_topology(path: str | os.PathLike[str], terminals: Sequence[str] = ()) -
     nodes = list(
         dict.fromkeys(name for part in parts for name in part[:2] if isinstance(name, str))
     )
+    notices += _likely_typos(parts)
     if not terminals:
         notices.append(Notice("no terminals were given, so all nodes must be connected"))
     names = [Reference(name, start) for name in (network.name, *(terminals or nodes))]
     top = fresh_name("cut_off", {*nodes, *(event.name for event in events)})
     gate = Gate(top, logic.connective("disconnected", names, location=start))
     return assemble([network, *events, gate, Top(top)], notices, start, [path])
+
+
+def _likely_typos(parts: Sequence[_Part]) -> Iterator[Notice]:
+    """A table has no declarations, so a misspelt node is a new one, which only one link reaches."""
+    ends = Counter(end for part in parts if part.head is not None for end in (part.tail, part.head))
+    lonely = {
+        name: part.location
+        for part in parts
+        for name in (part.tail, part.head)
+        if name and ends[name] < 2
+    }
+    connected = [name for name in ends if name not in lonely]
+    for name, location in islice(lonely.items(), 200):
+        if hint := suggest(normalize("NFKC", name), connected, cutoff=0.85):
+            yield Notice(f"the node '{name}' has {ends[name]} link(s); {hint}", location)
 
 
 def declare_network(
@@ -99,7 +118,9 @@ def declare_network(
         if attributes and isinstance(via, str):
             first = events.setdefault(via, Event(via, attributes, "", at))
             if attributes_text(first.attributes) != attributes_text(attributes):
-                raise InputError(f"'{via}' was given other data before", at, f"at {first.location}")
+                raise InputError(
+                    f"'{via}' was given other data before", at, f"the first is at {first.location}"
+                )
     links, perfect = [], []
     for tail, head, one_way, via, _, at in named:
         if head is not None:

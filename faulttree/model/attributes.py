@@ -21,7 +21,7 @@ _EXPONENTIAL = ("age", *_REPAIR, "test_interval", "first_test")
 COMPANIONS = {
     "probability": _REPAIR,
     "availability": _REPAIR,
-    "guarantee": ("theta",),
+    "guarantee": ("theta", *_REPAIR),
     "rate": _EXPONENTIAL,
     "mttf": _EXPONENTIAL,
     "mtbf": _EXPONENTIAL,
@@ -30,6 +30,7 @@ COMPANIONS = {
 ATTRIBUTES = tuple(
     dict.fromkeys([*COMPANIONS, *(n for names in COMPANIONS.values() for n in names)])
 )
+_USUAL_NAMES = {"sla": "guarantee", "lambda": "rate", "p": "probability", "uptime": "availability"}
 _IN_A_MODE = ("probability", "availability", "rate", "mttf", "mtbf", "life", *_REPAIR)
 _EXCLUSIVE = (
     ("mttr", "repair"),
@@ -44,7 +45,8 @@ def by_name(attributes: Iterable[Attribute], known: Iterable[str]) -> dict[str, 
     known, given = list(known), {}
     for attribute in attributes:
         if attribute.name not in known:
-            hint = suggest(attribute.name, known, f"the attributes are {', '.join(known)}")
+            usual = _USUAL_NAMES.get(attribute.name, attribute.name)
+            hint = suggest(usual, known, f"the attributes are {', '.join(known)}")
             raise InputError(f"unknown attribute '{attribute.name}'", attribute.location, hint)
         if attribute.name in given:
             raise InputError(f"'{attribute.name}' is given twice", attribute.location, "keep one")
@@ -135,7 +137,9 @@ class _Reader:
         return self.scope.within(value, 0.0, 1.0, self.name)
 
     def amount(self, name: str, dimension: int = units.DURATION, zero: bool = False) -> Real:
-        value = self.scope.measure(self.given[name].value, dimension, name)
+        value = self.scope.measure(
+            self.given[name].value, dimension, f"the {name} of '{self.name}'"
+        )
         if isinstance(value, float) and (value < 0 or (value == 0 and not zero)):
             raise self.error(name, "must not be negative" if zero else "must be above 0")
         self.check_size(name, value)
@@ -149,19 +153,15 @@ class _Reader:
             raise self.error(name, "is too extreme to calculate with", hint)
 
     def law(self) -> Law:
-        if self.main == "guarantee":
-            return self.guarantee()
         repair = self.repair()
+        if self.main == "guarantee":
+            return self.guarantee(repair)
         if self.main in ("probability", "availability"):
             share = self.share(self.main)
             pair = (share, complement(share))
-            state = State(*(pair if self.main == "probability" else pair[::-1]))
-            if repair is None:
-                return Fixed(state)
-            if not numeric.everywhere((state.working > 0) & (repair.mean > 0)):
-                raise self.error(self.main, "gives no failure rate with this repair time")
-            self.check_size(self.main, rate := state.failed / state.working / repair.mean)
-            return Repairable(Exponential(rate), repair)
+            return self.long_run(
+                State(*(pair if self.main == "probability" else pair[::-1])), repair
+            )
         life = self.life()
         if "test_interval" in self.given:
             from faulttree.model.proof_tests import ProofTested
@@ -194,7 +194,7 @@ class _Reader:
         named = self.scope.time_distribution(self.given["repair"].value, "repair")
         return named or Constant(self.amount("repair"))
 
-    def guarantee(self) -> Law:
+    def guarantee(self, repair: TimeDistribution | None) -> Law:
         level, theta = self.share("guarantee"), DEFAULT_THETA
         if "theta" in self.given:
             theta = self.scope.measure(self.given["theta"].value, units.PLAIN, "theta")
@@ -211,4 +211,15 @@ class _Reader:
             )
             raise self.error("guarantee", "is so low that the method gives no probability", hint)
         failed = self.scope.within(failed, 0.0, 1.0, self.name)
-        return Guarantee(State(failed, 1 - failed), State(complement(level), level), theta)
+        law = self.long_run(State(failed, 1 - failed), repair)
+        law.guarantee = Guarantee(State(complement(level), level), theta)
+        return law
+
+    def long_run(self, state: State, repair: TimeDistribution | None) -> Law:
+        """The law with this long-run state; with a repair time, its rate follows."""
+        if repair is None:
+            return Fixed(state)
+        if not numeric.everywhere((state.working > 0) & (repair.mean > 0)):
+            raise self.error(self.main, "gives no failure rate with this repair time")
+        self.check_size(self.main, rate := state.failed / state.working / repair.mean)
+        return Repairable(Exponential(rate), repair)

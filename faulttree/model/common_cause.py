@@ -16,7 +16,6 @@ from faulttree.model import logic, units, values
 from faulttree.model.declarations import Attribute, CommonCause, Event, Gate, Parameter
 from faulttree.model.distribution_calls import bind, is_uncertain
 from faulttree.model.evaluation import Scope
-from faulttree.model.laws import DEFAULT_THETA
 from faulttree.model.logic import Reference
 from faulttree.model.notation import data_text
 from faulttree.model.spelling import fresh_name
@@ -195,14 +194,16 @@ class _Expansion:
                 yield Attribute(name, _op("*", share, value), at)
             elif name in ("availability", "guarantee"):
                 lost = _op("*", share, _op("-", _ONE, value))
-                if name == "guarantee":
-                    lost = _op("/", lost, _op("log", given.get("theta", Number(DEFAULT_THETA))))
-                yield Attribute("probability", lost, at)
+                yield (
+                    Attribute(name, _op("-", _ONE, lost), at)
+                    if name == "guarantee"
+                    else Attribute("probability", lost, at)
+                )
             elif name in ("mttf", "mtbf"):
                 yield Attribute("rate", _op("/", share, value), at)
             elif name == "life":
                 yield self.scaled_life(item, share, bool(given.keys() & {"mttr", "repair"}))
-            elif name != "theta":
+            else:
                 yield item
 
     def scaled_life(self, item: Attribute, share: Value, repaired: bool) -> Attribute:

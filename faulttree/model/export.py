@@ -69,6 +69,6 @@ def pyeda(module: str) -> ModuleType:
         raise InputError(
             "this needs PyEDA, which is not installed",
             hint='install the extra "logic" from a clone of faulttree:\n'
-            '  CFLAGS="-Wno-incompatible-pointer-types" pip install ".[logic]"\n'
+            '  CFLAGS="-Wno-incompatible-pointer-types" pip install -e ".[logic]"\n'
             "PyEDA 0.29 does not compile with GCC 14 or later without that flag",
         ) from None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from faulttree.model.distributions import Exponential, TimeDistribution
 from faulttree.model.numeric import Real, divide, exp, expm1, where
 from faulttree.model.state import State
@@ -9,13 +11,24 @@ from faulttree.model.state import State
 DEFAULT_THETA = 16.0
 
 
+class Guarantee(NamedTuple):
+    """A supplier's ``level``, which it misses in one period out of ``theta``."""
+
+    level: State
+    theta: Real
+
+
 class Law:
+    guarantee: Guarantee | None = None
+    """The contract that the law was derived from."""
     timed = True
     """Whether the state depends on the time at all."""
     has_long_run = False
     repaired = False
     opaque = False
     """Only its values are known, so it has no frequency, and repair cannot be taken out."""
+    smooth = True
+    """Whether ``landmarks`` knows all its jumps."""
     transient_known = True
     """If not, the long-run state stands in for that at a time."""
     needs_time = ""
@@ -61,17 +74,6 @@ class Fixed(Law):
 
     def signature(self) -> tuple[object, ...]:
         return ("fixed", *self._state)
-
-
-class Guarantee(Fixed):
-    """The mean downtime of a supplier that misses ``level`` in one period out of ``theta``."""
-
-    def __init__(self, state: State, level: State, theta: Real) -> None:
-        super().__init__(state)
-        self.level, self.theta = level, theta
-
-    def signature(self) -> tuple[object, ...]:
-        return ("guarantee", *self.level, self.theta)
 
 
 class Lifetime(Law):

@@ -25,7 +25,7 @@ class OutageLog(NamedTuple):
     """Within the service time, which starts at 0."""
     service_hours: float
     dated: bool
-    """If not, only durations are known, and the outages are laid end to end."""
+    """If not, the times of day are not known, and the outages are taken not to overlap."""
 
 
 class Periods(NamedTuple):

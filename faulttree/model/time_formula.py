@@ -11,6 +11,9 @@ from faulttree.model.numeric import Real, complement
 from faulttree.model.state import State
 
 _ROUNDING = 1e-14
+_COMPARING = ("eq", "df", "lt", "gt", "leq", "geq", "ite")
+_JUMPING = (*_COMPARING, "mod", "floor", "ceil", "min", "sin", "cos")
+_SLICES = 8760
 _PROBES = (1.0, 97.0, 8761.0)
 
 
@@ -23,6 +26,8 @@ class TimeFormula(Law):
     def __init__(self, event: str, attribute: Attribute, scope: Scope) -> None:
         self.event, self.attribute, self.scope = event, attribute, scope
         scope.at(units.HOURS_PER_YEAR).measure(attribute.value, units.PLAIN, attribute.name)
+        calls = scope.calls_in(attribute.value)
+        self.smooth = not any(call.function in _JUMPING and scope.is_timed(call) for call in calls)
 
     def state(self, time: Real | None) -> State:
         name, value, _ = self.attribute
@@ -46,6 +51,8 @@ class TimeFormula(Law):
         from faulttree.model.built_ins import tested
 
         marks = [horizon / 4**step for step in range(1, 14)]
+        if not self.smooth:  # Where it jumps is not known, so all is searched finely.
+            marks += [horizon * step / _SLICES for step in range(_SLICES)]
         for call in self.scope.calls_in(self.attribute.value):
             if call.function == "periodic_test" and not any(
                 map(self.scope.is_timed, call.args[:-1])

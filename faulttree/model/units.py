@@ -41,6 +41,8 @@ def check_unit(unit: str, location: Location | None) -> str:
     hint = "the units are s, min, h, d, w, y and fit"
     if short := SPELLED_OUT.get(unit.lower().removesuffix("s")):
         hint = f"write '{short}'; {hint}"
+    if unit.lower() in ("m", "mo", "month", "months"):
+        hint = f"for a month write 730h or 30d; {hint}"
     raise InputError(f"unknown unit '{unit}'", location, hint)
 
 

@@ -18,7 +18,8 @@ def save_chart(result: object, path: str | os.PathLike[str], inputs: Iterable[st
     draw = getattr(plots, type(result).__name__.lower(), None)
     if draw is None or getattr(result, "curve", None) == ():
         raise InputError(
-            "only a reliability with points, a simulation or an uncertainty has a plot"
+            "this result has no plot",
+            hint="plot a simulation, an uncertainty, or reliability(model, points=101)",
         )
     write_file(path, draw(result, ending), inputs)
 

@@ -15,7 +15,9 @@ def ending_of(path: str | os.PathLike[str], allowed: Iterable[str]) -> str:
     ending, endings = os.path.splitext(path)[1].lower()[1:], list(allowed)
     if ending not in endings:
         hint = f"let its name end in .{' or .'.join(endings)}"
-        raise InputError(f"cannot tell the format of '{os.fspath(path)}'", hint=hint)
+        raise InputError(
+            f"'{os.fspath(path)}' has none of the endings that can be written here", hint=hint
+        )
     return ending
 
 

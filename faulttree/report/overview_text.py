@@ -35,7 +35,9 @@ def analysis(result: Analysis, labels: Mapping[str, str], most: int | None = Non
         yield ""
         yield from cut_sets(result.cut_sets, most)
     if result.critical_events:
-        yield from paragraph(listing(result.critical_events, 5), "Critical events: ")
+        yield from paragraph(
+            listing(result.critical_events, 5), "Critical events (in more than one cut set): "
+        )
     if result.probability:
         yield from terminal.assumptions([*result.probability.assumptions, *result.notes])
 

@@ -64,7 +64,9 @@ def reliability(result: Reliability, ending: str) -> bytes:
             ]
             axes[0].plot(times, [p.reliability for p in subject.curve], dashes, color=colour)
             axes[1].plot(times, hazards, dashes, color=colour)
-        axes[0].legend(axes[0].lines, [subject.top for subject in subjects], frameon=False)
+        axes[0].legend(
+            axes[0].lines, [subject.top for subject in subjects], framealpha=0.95, edgecolor="none"
+        )
         axes[0].set(title="Reliability without repair", ylabel="R(t)")
         axes[1].set(xlabel=f"Time in {name}", ylabel=f"Hazard rate per {name[:-1]}", ylim=(0, None))
 
@@ -83,7 +85,7 @@ def simulation(result: Simulation, ending: str) -> bytes:
         if result.independent_availability is not None:
             level = 100 * result.independent_availability
             axes[0].axhline(level, color=_COLOURS[1], linestyle="--", label="if independent")
-        axes[0].legend(frameon=False)
+        axes[0].legend(framealpha=0.95, edgecolor="none")
         axes[0].set(
             title=result.top, xscale="log", xlabel="Replications", ylabel="Availability in %"
         )
@@ -108,7 +110,7 @@ def uncertainty(result: Uncertainty, ending: str) -> bytes:
             (result.mean, "mean", "-"),
         ):
             axes[0].axvline(value, color=_COLOURS[1], linestyle=dashes, label=name)
-        axes[0].legend(frameon=False)
+        axes[0].legend(framealpha=0.95, edgecolor="none")
         axes[0].set(title=result.top, xlabel="Probability", ylabel="Samples")
         if result.histogram.logarithmic:
             axes[0].set_xscale("log")

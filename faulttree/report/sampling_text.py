@@ -73,6 +73,13 @@ def simulation(result: Simulation) -> Iterator[str]:
 
 def uncertainty(result: Uncertainty) -> Iterator[str]:
     yield bold(f"Uncertainty of {result.top}: ") + words.plural(result.samples, "sample")
+    if not result.standard_deviation:
+        yield (
+            f"Every sample gives {number(result.mean)}. To make a value uncertain, write for "
+            "example:"
+        )
+        yield "  param q = lognormal(median=1e-3, error_factor=3)"
+        return
     titles = {"mean": "mean", "p05": "5 %", "p50": "median", "p95": "95 %"}
     rows = [
         (title, number(getattr(result, key), 4), f"± {number(result.standard_errors[key], 2)}")

@@ -57,7 +57,11 @@ def service_level(result: ServiceLevel) -> Iterator[str]:
     if not result.guarantee:
         yield alarm("No level can be guaranteed: the service is down too often.")
     if result.promise is not None and (periods := result.periods_between_breaches) is not None:
-        often = "practically never" if periods > 1e9 else f"once in {number(periods, 4)} periods"
+        often = (
+            "practically never"
+            if periods > 1e9
+            else f"once in {number(periods, 4)} contract periods"
+        )
         yield from ("", f"A promise of {percent(result.promise)} is breached {often}.")
     if demand := result.solved:
         if result.required_guarantee is None:

@@ -29,10 +29,18 @@ def certainty(result: Analysis) -> str:
         return "The top event occurs even while every event works."
     probability = result.probability
     if probability and probability.kind == "exact":
-        if probability.value == 0:
-            return "With these probabilities the top event never occurs."
-        if probability.availability == 0:
-            return "With these probabilities the top event always occurs."
+        if probability.time_hours is not None and 0 in (
+            probability.value,
+            probability.availability,
+        ):
+            return (
+                f"At this time the top event is {'certain' if probability.value else 'impossible'}."
+            )
+        if 0 in (probability.value, probability.availability):
+            return (
+                "With these probabilities the top event "
+                f"{'always' if probability.value else 'never'} occurs."
+            )
     return ""
 
 
@@ -62,7 +70,9 @@ def over_time(result: Analysis) -> Iterator[str]:
             f"Failure frequency{when}: {words.number(found.per_year, 4)} a year "
             f"({words.kind(found.kind)})"
         )
-        if found.mean_up_hours is not None:
+        if found.kind == "lower-bound":
+            text += ", from the events with a rate alone"
+        elif found.mean_up_hours is not None:
             up, down = words.duration(found.mean_up_hours), words.duration(found.mean_down_hours)
             text += f"; mean up time {up}, mean down time {down}"
         yield text
@@ -111,7 +121,8 @@ def service_levels(result: ServiceLevel) -> Iterator[tuple[str, ...]]:
     ):
         times = map(words.duration, (lost.month_hours, lost.quarter_hours, lost.year_hours))
         yield title, words.percent(share, lost.year_hours / HOURS_PER_YEAR), *times
-    yield "Naive product of guarantees", words.percent(result.naive_guarantee), "", "", ""
+    if result.naive_guarantee != result.expected_availability:
+        yield "Naive product of guarantees", words.percent(result.naive_guarantee), "", "", ""
 
 
 def optimism(result: Analysis) -> str:
