@@ -18,7 +18,8 @@ _starting = threading.Lock()
 
 class _Worker(threading.Thread, Generic[T]):
     def __init__(self, job: Callable[[], T]) -> None:
-        super().__init__(daemon=True)
+        # After Ctrl-C, Python must wait for the cancelled kernel: one that outlives it crashes.
+        super().__init__(daemon=False)
         self.job = job
         self.results: list[T] = []
         self.errors: list[BaseException] = []
