@@ -96,6 +96,16 @@ def test_expressions_against_scram(write, expression):
     )
 
 
+@needs_scram
+@pytest.mark.parametrize("available", [0, 1])
+@pytest.mark.parametrize("hours", [100, 730, 735, 740, 745, 1460, 1470, 5000, 8760])
+def test_the_full_periodic_test_against_scram(write, available, hours):
+    full = tag("periodic-test", P, 2e-4, 0.1, 730, 730, 0.02, 10, available, 0.8, 0.2, TIME)
+    path = write("m.xml", model(full))
+    theirs = scram_probability(path, "--mission-time", hours)
+    assert probability(path, time=hours) == close(theirs, 1e-5)
+
+
 def test_the_full_periodic_test_reduces_to_the_short_one(write):
     full = tag("periodic-test", P, 0, 0.01, 1000, 100, 0, 0, 1, 1, 0, TIME)
     short = faulttree.analyze(faulttree.parse(model(EXPRESSIONS[9][0])))

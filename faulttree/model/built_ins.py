@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from faulttree.model import numeric
 from faulttree.model.numeric import Real, exp, expm1, where
-from faulttree.model.proof_tests import Mix, ProofTested, run
+from faulttree.model.proof_tests import Mix, ProofTested, choose, run
 
 
 def glm(on_demand: Real, rate: Real, repair_rate: Real, time: Real) -> Real:
@@ -51,9 +51,15 @@ class _ImperfectlyTested(ProofTested):
             failed * self.coverage + skipped.in_repair,
         )
         after = self.elapse(ended, hours - testing)
-        return Mix(
-            *(where(hours < self.duration, *pair) for pair in zip(during, after, strict=True))
-        )
+        return choose((hours <= self.duration) & (hours < self.interval), during, after)
+
+    def mix(self, time: Real) -> Mix:
+        """As in SCRAM, a test includes its last instant and, but for test one, its first."""
+        before = super().mix(time)
+        periods = (time - self.first) / self.interval
+        on_the_dot = abs(periods - numeric.ceil(periods - 0.5)) < 1e-14 * time / self.interval
+        begins = on_the_dot & (periods > 0.5) & (self.duration > 0)
+        return choose(begins, self.after_test(before, 0.0), before)
 
 
 def periodic_test(*args: Real) -> Real:

@@ -43,6 +43,10 @@ def run(mix: Mix, rate: Real, repair_rate: Real, hours: Real) -> Mix:
     )
 
 
+def choose(condition: Real, then: Mix, otherwise: Mix) -> Mix:
+    return Mix(*(where(condition, *pair) for pair in zip(then, otherwise, strict=True)))
+
+
 def _combine(mix: Mix, rows: list[Mix]) -> Mix:
     return Mix(
         *(sum(share * row[i] for share, row in zip(mix, rows, strict=True)) for i in range(3))
@@ -89,13 +93,9 @@ class ProofTested(Law):
             units = (Mix(1.0, 0.0, 0.0), Mix(0.0, 1.0, 0.0), Mix(0.0, 0.0, 1.0))
             step = [self.after_test(unit, self.interval) for unit in units]
             while not numeric.everywhere(whole == 0):
-                stepped = _combine(mix, step)
-                mix = Mix(
-                    *(where(whole % 2 == 1, *pair) for pair in zip(stepped, mix, strict=True))
-                )
+                mix = choose(whole % 2 == 1, _combine(mix, step), mix)
                 step, whole = [_combine(row, step) for row in step], whole // 2
-        tested = self.after_test(mix, since)
-        return Mix(*(where(tests > 0, *pair) for pair in zip(tested, start, strict=True)))
+        return choose(tests > 0, self.after_test(mix, since), start)
 
     def frequency(self, time: Real | None) -> Real:
         return self.rate * self.state(time).working
