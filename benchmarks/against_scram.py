@@ -8,12 +8,14 @@ import random
 import statistics
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
-from measure import FAULTTREE, Run, agree, best, faulttree, header, row, run, trees_in
+from measure import FAULTTREE, Run, agree, best, faulttree, header, megabytes, row, run, trees_in
 
 SCRAM_LIMIT = 90
+BUILT = "The algorithm finished"
 
 
 def single_trees(path: Path, tops: list[str], shuffle: int | None, folder: Path) -> Iterator[Path]:
@@ -56,22 +58,16 @@ def compare(source: Path, tree: Path) -> tuple[float, float] | None:
         row(tree.stem, "refused", found.seconds, f"{bounds['lower']:.6g} to {bounds['upper']:.6g}")
         return None
     command = ("scram", "--probability", "true", tree)
-    scram_quick = best(lambda: run(*command, "-l", 1, limit=SCRAM_LIMIT))
-    full = faulttree("analyze", tree, "--json", "--all-tops")
-    check(source, tree, full.json, scram_quick)
-    scram_full = best(
-        lambda: run(
-            *command,
-            "-l",
-            1000,
-            "--verbosity",
-            4,
-            until="The algorithm finished",
-            limit=SCRAM_LIMIT,
-        )
+    analyze = ("analyze", tree, "--json", "--all-tops")
+    results = faulttree(*analyze)().json
+    scram_quick, quick, scram_full, full, ranking = best(
+        partial(run, *command, "-l", 1, limit=SCRAM_LIMIT),
+        faulttree(*analyze, "--no-cut-sets"),
+        partial(run, *command, "-l", 1000, "--verbosity", 4, until=BUILT, limit=SCRAM_LIMIT),
+        faulttree(*analyze),
+        faulttree("importance", tree, "--json", "--top", results[0]["top"]),
     )
-    quick = faulttree("analyze", tree, "--json", "--all-tops", "--no-cut-sets")
-    ranking = faulttree("importance", tree, "--json", "--top", full.json[0]["top"])
+    check(source, tree, results, scram_quick)
     over = "" if scram_full.finished else "over "
     row(
         tree.stem,
@@ -81,7 +77,7 @@ def compare(source: Path, tree: Path) -> tuple[float, float] | None:
         scram_quick.seconds,
         quick.seconds,
         scram_quick.seconds / quick.seconds,
-        round(full.megabytes),
+        megabytes(*analyze),
         ranking.seconds / full.seconds,
     )
     return scram_full.seconds, full.seconds

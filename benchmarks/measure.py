@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -18,7 +17,6 @@ FAULTTREE = str(Path(sys.executable).with_name("faulttree"))
 
 class Run(NamedTuple):
     seconds: float
-    megabytes: float
     output: str
     finished: bool = True
 
@@ -27,13 +25,13 @@ class Run(NamedTuple):
         return json.loads(self.output)
 
 
-def run(*command: object, until: str = "", limit: float = 600, keep: bool = True) -> Run:
+def run(*command: object, until: str = "", limit: float = 600) -> Run:
     """Runs a command to its end, or until a line of its standard error holds ``until``."""
     with tempfile.TemporaryFile("w+") as out:
         start = time.perf_counter()
         process = subprocess.Popen(
             list(map(str, command)),
-            stdout=out if keep else subprocess.DEVNULL,
+            stdout=out,
             stderr=subprocess.PIPE,
             text=True,
         )
@@ -42,28 +40,45 @@ def run(*command: object, until: str = "", limit: float = 600, keep: bool = True
         timer.start()
         reached = any(until and until in line for line in process.stderr)
         if reached:
-            os.kill(process.pid, 9)
-        _, status, usage = os.wait4(process.pid, 0)
+            process.kill()
+        status = process.wait()
         seconds = time.perf_counter() - start
         timer.cancel()
-        process.returncode = status
         out.seek(0)
-        return Run(seconds, usage.ru_maxrss / 1024, out.read(), reached or status == 0)
+        return Run(seconds, out.read(), reached or status == 0)
 
 
-def best(measure: Callable[[], Run]) -> Run:
-    """The fastest of up to nine runs, as many as start within three seconds."""
-    runs = [measure()]
-    while len(runs) < 9 and sum(found.seconds for found in runs) < 3:
-        runs.append(measure())
-    return min(runs)
+def megabytes(*args: object) -> int:
+    """The peak memory of faulttree. A child's starts at its parent's size, hence a go-between."""
+    script = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    return round(int(run(sys.executable, "-c", script, FAULTTREE, *args).output) / 1024)
 
 
-def faulttree(*args: object) -> Run:
-    found = best(lambda: run(FAULTTREE, *args))
-    if not found.finished:
-        raise SystemExit(f"failed: faulttree {' '.join(map(str, args))}")
-    return found
+def best(*measures: Callable[[], Run], seconds: float = 5) -> list[Run]:
+    """The fastest run of each: of up to 15, as many as start within its ``seconds``.
+
+    They take turns, so that a slow spell of the machine hits all alike.
+    """
+    runs: list[list[Run]] = [[] for _ in measures]
+    for _ in range(15):
+        for measure, own in zip(measures, runs, strict=True):
+            if sum(found.seconds for found in own) < seconds:
+                own.append(measure())
+    return [min(own) for own in runs]
+
+
+def faulttree(*args: object) -> Callable[[], Run]:
+    def measure() -> Run:
+        found = run(FAULTTREE, *args)
+        if not found.finished:
+            raise SystemExit(f"failed: faulttree {' '.join(map(str, args))}")
+        return found
+
+    return measure
 
 
 def header(*titles: str) -> None:

@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-from measure import agree, faulttree, header, row, run, trees_in
+from measure import agree, best, faulttree, header, row, run, trees_in
 
 SAMPLES = 100_000
 SCRAM_LIMIT = 100
@@ -26,20 +26,23 @@ def curve(tree: Path, scratch: Path) -> tuple[float, float]:
         return f'<exponential><float value="{value}"/><system-mission-time/></exponential>'
 
     scratch.write_text(PROBABILITY.sub(rate, tree.read_text()))
-    found = faulttree("reliability", scratch, "--points", 1000, "--json")
-    single = faulttree("analyze", scratch, "--json").json["probability"]["value"]
+    found, analysis = best(
+        faulttree("reliability", scratch, "--points", 1000, "--json"),
+        faulttree("analyze", tree, "--json"),
+    )
+    single = faulttree("analyze", scratch, "--json")().json["probability"]["value"]
     agree(found.json["curve"][-1]["unreliability"], single, 1e-9, tree.stem)
-    return found.seconds, found.seconds / faulttree("analyze", tree, "--json").seconds
+    return found.seconds, found.seconds / analysis.seconds
 
 
 def uncertainty(tree: Path, scratch: Path) -> tuple[str, float, str]:
     deviate = r'<lognormal-deviate>\g<0><float value="3"/><float value="0.95"/></lognormal-deviate>'
     scratch.write_text(PROBABILITY.sub(deviate, tree.read_text()))
-    ours = faulttree(
-        "uncertainty", scratch, "--samples", SAMPLES, "--json", "--time-limit", "10min"
-    )
     flags = ("--uncertainty", "true", "--num-trials", SAMPLES, "-l", 1)
-    theirs = run("scram", *flags, scratch, limit=SCRAM_LIMIT)
+    ours, theirs = best(
+        faulttree("uncertainty", scratch, "--samples", SAMPLES, "--json", "--time-limit", "10min"),
+        lambda: run("scram", *flags, scratch, limit=SCRAM_LIMIT),
+    )
     if theirs.finished:
         mean = ElementTree.fromstring(theirs.output).find("results/measure/mean")
         assert mean is not None

@@ -6,7 +6,7 @@ import random
 import tempfile
 from pathlib import Path
 
-from measure import FAULTTREE, faulttree, header, row, run
+from measure import best, faulttree, header, megabytes, row
 
 Gates = dict[str, tuple[str, list[str]]]
 
@@ -64,25 +64,24 @@ def main() -> None:
             "Format", "10,000 events s", "100,000 s", "growth", "10,000 MB", "100,000 MB", "growth"
         )
         for ending, write in (("ft", as_ft), ("xml", as_xml)):
-            path, runs = Path(folder, f"model.{ending}"), []
-            for events in (10_000, 100_000):
+            paths = {size: Path(folder, f"{size}.{ending}") for size in (10_000, 100_000)}
+            for events, path in paths.items():
                 path.write_text(write(generate(events)))
-                runs.append(faulttree("analyze", path, "--json"))
-                if runs[-1].json["probability"]["kind"] != "exact":
-                    raise SystemExit(f"{events} events were not solved exactly")
-            (a, x, *_), (b, y, *_) = runs
-            row(ending, a, b, b / a, round(x), round(y), y / x)
+            commands = [("analyze", path, "--json") for path in paths.values()]
+            runs = best(*(faulttree(*command) for command in commands), seconds=50)
+            if any(found.json["probability"]["kind"] != "exact" for found in runs):
+                raise SystemExit("a model was not solved exactly")
+            a, b = (found.seconds for found in runs)
+            x, y = (megabytes(*command) for command in commands)
+            row(ending, a, b, b / a, x, y, y / x)
 
-        header("Cut sets streamed", "s", "MB", "s, --unordered", "MB, --unordered")
+        header("Cut sets streamed", "MB", "MB, --unordered")
         path = Path(folder, "many.ft")
-        for width in (20, 60):
+        for width in (20, 40, 60):
             ors = (" | ".join(f"e{gate}_{n}" for n in range(width)) for gate in range(4))
             path.write_text("top t = (" + ") & (".join(ors) + ")")
-            cells: list[object] = [f"{width**4:,}"]
-            for flags in ([], ["--unordered"]):
-                found = run(FAULTTREE, "cutsets", path, "--csv", *flags, keep=False)
-                cells += found.seconds, round(found.megabytes)
-            row(*cells)
+            command = ("cutsets", path, "--csv")
+            row(f"{width**4:,}", megabytes(*command), megabytes(*command, "--unordered"))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import simpy
-from measure import FAULTTREE, header, row, run
+from measure import header, megabytes, row
 
 import faulttree
 
@@ -118,7 +118,7 @@ def main() -> None:
     header("Horizon", "MB")
     for horizon in ("1e5h", "1e8h"):
         args = ("--horizon", horizon, "--replications", 4, "--period", "90d")
-        row(horizon, round(run(FAULTTREE, "simulate", MODEL, *args).megabytes))
+        row(horizon, megabytes("simulate", MODEL, *args))
 
 
 if __name__ == "__main__":
