@@ -3,6 +3,7 @@
 
 cdef enum:
     LANES = 8
+    CACHE_LINE = 64
 
 cdef struct Lanes:
     double failed[LANES]
@@ -25,8 +26,9 @@ cdef inline void blend(
     for i in range(LANES):
         failed[i] = v.failed[i] * high.failed[i] + v.working[i] * low.failed[i]
         working[i] = v.failed[i] * high.working[i] + v.working[i] * low.working[i]
-    memcpy(out.failed, failed, sizeof(failed))
-    memcpy(out.working, working, sizeof(working))
+    for i in range(LANES):  # Stored apart, so that the compiler need not fear an overlap.
+        out.failed[i] = failed[i]
+        out.working[i] = working[i]
 
 
 cdef inline void blend_slope(
@@ -39,7 +41,20 @@ cdef inline void blend_slope(
         # Equal to high.failed − low.failed, but precise at both ends of the scale.
         gap = high.failed[i] * low.working[i] - low.failed[i] * high.working[i]
         slope[i] = v.failed[i] * high.slope[i] + v.working[i] * low.slope[i] + v.slope[i] * gap
-    memcpy(out.slope, slope, sizeof(slope))
+    for i in range(LANES):
+        out.slope[i] = slope[i]
+
+
+cdef ft_vectorised_void execute(
+    const Instruction *program, uint32_t length, Lanes *at, bint slopes
+) noexcept nogil:
+    cdef Instruction step
+    cdef uint32_t i
+    for i in range(length):
+        step = program[i]
+        blend(&at[step.target], &at[step.variable], &at[step.high], &at[step.low])
+        if slopes:
+            blend_slope(&at[step.target], &at[step.variable], &at[step.high], &at[step.low])
 
 
 @cython.final
@@ -107,11 +122,9 @@ cdef class Batch:
             raise ValueError("the shapes do not match")
         if inputs.shape[1] < self.row_count:
             raise ValueError("rows are missing")
-        cdef Block scratch = block(UNMETERED, self.slot_count * sizeof(Lanes))
-        cdef Lanes *at = <Lanes *> scratch.data
+        cdef Block scratch = block(UNMETERED, self.slot_count * sizeof(Lanes) + CACHE_LINE)
+        cdef Lanes *at = <Lanes *> (<char *> scratch.data + -(<size_t> scratch.data) % CACHE_LINE)
         cdef Instruction *program = <Instruction *> self.program_block.data
-        cdef Instruction step
-        cdef uint32_t i
         with nogil:
             for lane in range(LANES):
                 at[0].working[lane] = at[1].failed[lane] = 1
@@ -121,13 +134,7 @@ cdef class Batch:
                     for row in range(self.row_count):
                         for lane in range(min(<Py_ssize_t> LANES, cases - start)):
                             channel(&at[2 + row], c)[lane] = inputs[c, row, start + lane]
-                for i in range(self.length):
-                    step = program[i]
-                    blend(&at[step.target], &at[step.variable], &at[step.high], &at[step.low])
-                    if channels == 3:
-                        blend_slope(
-                            &at[step.target], &at[step.variable], &at[step.high], &at[step.low]
-                        )
+                execute(program, self.length, at, channels == 3)
                 for c in range(channels):
                     for lane in range(min(<Py_ssize_t> LANES, cases - start)):
                         outputs[c, start + lane] = channel(&at[self.result], c)[lane]

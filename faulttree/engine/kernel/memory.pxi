@@ -7,6 +7,7 @@ from libc.string cimport memcpy, memset
 
 
 cdef extern from "platform.h" nogil:
+    ctypedef void ft_vectorised_void
     void ft_prefetch(const void *address)
     void *ft_allocate(size_t size)
     void ft_release(void *block, size_t size)

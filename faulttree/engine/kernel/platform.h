@@ -1,10 +1,18 @@
-/* The two things that Cython cannot say portably: prefetching, and zeroed pages in bulk. */
+/* What Cython cannot say portably: prefetching, wide vectors, and zeroed pages in bulk. */
 #include <stdlib.h>
 
 #if defined(__GNUC__)
 #define ft_prefetch(address) __builtin_prefetch(address)
 #else
 #define ft_prefetch(address) ((void)0)
+#endif
+
+/* Compiled twice; the loader picks what the processor can run. Both give the same digits. */
+#if defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && defined(__GLIBC__) \
+    && !defined(__SANITIZE_ADDRESS__)
+#define ft_vectorised_void __attribute__((target_clones("avx2", "default"))) void
+#else
+#define ft_vectorised_void void
 #endif
 
 /* Hash tables are read at random, so with small pages they spend their time on TLB misses.
