@@ -52,6 +52,16 @@ def test_verify_states_its_size(cli):
     assert "up to 50,000 cut sets" in outcome.err
 
 
+def test_the_time_limit_stops_a_proof():
+    """Thirteen pigeons do not fit into twelve holes, which is very hard for a SAT solver to see."""
+    pigeons, holes = range(13), range(12)
+    housed = ["(" + " | ".join(f"p{p}_{h}" for h in holes) + ")" for p in pigeons]
+    alone = [f"~(p{p}_{h} & p{q}_{h})" for h in holes for p in pigeons for q in range(p)]
+    model = faulttree.parse("top t = " + " & ".join(housed + alone))
+    with pytest.raises(faulttree.LimitError, match="the proof did not fit"):
+        faulttree.verify(model, [], time_limit="1s")
+
+
 def test_without_pyeda_the_error_says_how_to_get_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyeda.boolalg.picosat", None)
     outcome = cli("verify", MODEL)

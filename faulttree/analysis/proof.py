@@ -6,11 +6,9 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from faulttree.errors import LimitError
+from faulttree.analysis.sat import Clause, Solution, Solve
 from faulttree.model import export
 from faulttree.model.circuit import Circuit
-
-Clause = tuple[int, ...]
 
 # Sets whose claims go into one query. A query costs about the square of this.
 _BATCH = 250
@@ -27,9 +25,8 @@ class Flaw(NamedTuple):
 class Prover:
     """The tree as clauses (Tseitin), and the three claims as queries that must have no solution."""
 
-    def __init__(self, circuit: Circuit, decisions: int) -> None:
-        self._solver = export.pyeda("picosat")
-        self._decisions = decisions
+    def __init__(self, circuit: Circuit, solver: Solve) -> None:
+        self._solver = solver
         self._count = _TRUE
         self._clauses: list[Clause] = [(_TRUE,)]
         self._events: dict[str, int] = {}
@@ -54,17 +51,8 @@ class Prover:
     def _parity(self, *inputs: int) -> int:
         return reduce(lambda a, b: self._any(self._all(a, -b), self._all(-a, b)), inputs)
 
-    def _solve(self, clauses: list[Clause], extra: int = 0) -> Sequence[int] | None:
-        try:
-            solution: Sequence[int] | None = self._solver.satisfy_one(
-                self._count + extra, self._clauses + clauses, decision_limit=self._decisions
-            )
-        except self._solver.Error:
-            raise LimitError(
-                f"the SAT solver gave up after {self._decisions:,} decisions",
-                hint="verify parts of the tree with --top",
-            ) from None
-        return solution
+    def _solve(self, clauses: list[Clause], extra: int = 0) -> Solution:
+        return self._solver(self._count + extra, self._clauses + clauses)
 
     def _failures(self, solution: Sequence[int]) -> frozenset[str]:
         return frozenset(name for name, number in self._events.items() if solution[number - 1] > 0)

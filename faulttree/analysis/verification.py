@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from faulttree.analysis.proof import Prover
+from faulttree.analysis.sat import solver
 from faulttree.analysis.selection import list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
@@ -14,7 +15,6 @@ from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.model import Model
 
 MAX_CUT_SETS = 50_000
-_MAX_DECISIONS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,12 @@ def verify(
     The sets are the engine's, unless others are given as lists of names.
     """
     study = Study(model, top, time, budget_of(time_limit, memory_limit))
-    prover = Prover(study.circuit, _MAX_DECISIONS)
-    sets = [frozenset(events) for events in (_own_sets(study) if cut_sets is None else cut_sets)]
+    with solver(study.budget.check) as solve, study.budget.required("the proof"):
+        given = _own_sets(study) if cut_sets is None else cut_sets
+        return _judge(study, Prover(study.circuit, solve), [frozenset(events) for events in given])
+
+
+def _judge(study: Study, prover: Prover, sets: list[frozenset[str]]) -> Verification:
     for name in sorted(set().union(*sets).difference(study.events)):
         hint = suggest(name, study.events)
         raise InputError(f"'{name}' is not an event beneath '{study.top}'", hint=hint)
