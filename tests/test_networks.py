@@ -252,5 +252,12 @@ def test_a_networkx_graph_in_layers():
 
 
 def test_a_misspelt_node_in_an_edge_list_gets_a_warning(write):
-    model = faulttree.load_topology(write("n.csv", "from,to\na,berlin\nberlin,c\nBerlin,d"), "ad")
+    model = faulttree.load_topology(write("n.csv", "from,to\na,berlin\nberlin,c\nberlinn,d"), "ad")
     assert "did you mean 'berlin'" in model.warnings[0]
+
+
+@pytest.mark.parametrize("spelling", ["HAMBURG", "hamburg.", "ｈａｍｂｕｒｇ"])
+def test_two_spellings_of_a_node_get_a_warning(write, spelling):
+    path = write("ring.csv", f"source,target\nhamburg,ulm\nulm,trier\ntrier,{spelling}\n")
+    warnings = "".join(map(str, faulttree.load_topology(path).warnings))
+    assert f"'{spelling}' and 'hamburg' are two different nodes" in warnings

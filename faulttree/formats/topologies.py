@@ -87,17 +87,20 @@ def load_topology(path: str | os.PathLike[str], terminals: Sequence[str] = ()) -
 
 
 def _likely_typos(parts: Sequence[_Part]) -> Iterator[Notice]:
-    """A table has no declarations, so a misspelt node is a new one, which only one link reaches."""
+    """A table has no declarations, so a misspelt node is a new one, often with a single link."""
     ends = Counter(end for part in parts if part.head is not None for end in (part.tail, part.head))
-    lonely = {
-        name: part.location
-        for part in parts
-        for name in (part.tail, part.head)
-        if name and ends[name] < 2
-    }
-    connected = [name for name in ends if name not in lonely]
+    places = {name: part.location for part in parts for name in (part.tail, part.head) if name}
+    spellings: dict[str, str] = {}
+    lonely = {}
+    for name in sorted(places, key=ends.__getitem__, reverse=True):
+        folded = " ".join(normalize("NFKC", name).casefold().rstrip(".,;").split())
+        if (usual := spellings.setdefault(folded, name)) != name:
+            yield Notice(f"'{name}' and '{usual}' are two different nodes", places[name])
+        elif ends[name] < 2:
+            lonely[name] = places[name]
+    connected = [name for name in ends if ends[name] > 1]
     for name, location in islice(lonely.items(), 200):
-        if hint := suggest(normalize("NFKC", name), connected, cutoff=0.85):
+        if hint := suggest(name, connected, cutoff=0.85):
             yield Notice(f"the node '{name}' has {ends[name]} link(s); {hint}", location)
 
 
