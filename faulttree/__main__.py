@@ -1,4 +1,23 @@
-from faulttree.cli.main import main
+"""Sets up the process of the ``faulttree`` command."""
+
+import gc
+import io
+import sys
+
+
+def _main() -> None:
+    # A model is millions of small objects without cycles; scanning them again and again would
+    # make the time grow faster than the size. Set before the imports, it shortens those too.
+    gc.set_threshold(20_000_000)
+    from faulttree.cli.main import run
+
+    sys.set_int_max_str_digits(0)  # Counts of cut sets can have thousands of digits.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    code = run()
+    gc.freeze()
+    sys.exit(code)
+
 
 if __name__ == "__main__":
-    main()
+    _main()

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import gc
-import io
 import sys
 from collections.abc import Sequence
 from contextvars import copy_context
@@ -95,15 +93,3 @@ def run(args: Sequence[str] | None = None) -> int:
     except (click.Abort, KeyboardInterrupt):
         print("faulttree: interrupted", file=sys.stderr)
         return INTERRUPTED
-
-
-def main() -> None:
-    # A model is millions of small objects without cycles; scanning them again and again would
-    # make the time grow faster than the size.
-    gc.set_threshold(20_000_000)
-    sys.set_int_max_str_digits(0)  # Counts of cut sets can have thousands of digits.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    code = run()
-    gc.freeze()
-    sys.exit(code)
