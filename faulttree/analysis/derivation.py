@@ -51,7 +51,7 @@ def written(circuit: Circuit, index: int, open_up: bool = False) -> str:
     if node.name and not open_up:
         return quoted(node.name)
     if net := node.topology:
-        names = [net.name, *(net.vertices[terminal] for terminal in net.terminals)]
+        names = [net.name, *net.terminal_names]
         return f"disconnected({', '.join(map(quoted, names))})"
     if not node.args:
         return node.op

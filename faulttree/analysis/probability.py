@@ -136,7 +136,7 @@ def _meaning(study: Study) -> tuple[Measure, float | None]:
 def _figure(study: Study, method: str, terms: int | None) -> _Figure:
     if method == "exact":
         failed, working = study.top_state
-        if failed < 1e-300 and study.compiled.possible(study.failed, study.working):
+        if failed < 1e-300 and study.compiled.possible(study.failed, study.working).failed:
             note = "The probability is above 0 but too small for a floating-point number."
             return _Figure(1e-300, "upper-bound", working, notes=(note,))
         return _Figure(failed, "exact", working)

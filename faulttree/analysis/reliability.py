@@ -156,8 +156,7 @@ class _Subject:
             (1.0, 0.0) if isinstance(law, Lifetime) and law.landmarks(math.inf) else law.state(0.0)
             for law in self.laws
         ]
-        can_fail, can_work = ([float(end[side] > 0) for end in ends] for side in (0, 1))
-        if self.study.compiled.state(can_fail, can_work).working:
+        if self.study.compiled.possible(*zip(*ends, strict=True)).working:
             notes.append(
                 "The top event may never occur, however long one waits: the MTTF is infinite."
             )

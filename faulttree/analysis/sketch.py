@@ -78,22 +78,20 @@ def sketch(
         probabilities |= _gate_probabilities(study, sorted(gates))
         if not gates <= probabilities.keys():
             notes.append("Gates without a number could not be solved within the limits.")
-        notes += [_meaning(study), *study.ignored(study.time), *study.premises()]
+        notes += _meaning(study)
     elif not study.model.qualitative:
         notes.append("The laws have no long-run value; add --time for probabilities.")
     uses = Counter(arg for node in circuit.nodes for arg in node.args)
     return Sketch(circuit, items, study.model.labels, probabilities, by_node, paths, uses, notes)
 
 
-def _meaning(study: Study) -> str:
-    when = (
-        ""
-        if study.measure() == "probability"
-        else " in the long run"
-        if study.time is None
-        else f" at {study.time:g} h"
-    )
-    return f"Numbers are the probabilities of being failed{when}, exact for independent events."
+def _meaning(study: Study) -> list[str]:
+    """The notes that say what the numbers are."""
+    when = " in the long run" if study.time is None else f" at {study.time:g} h"
+    if study.measure() == "probability":
+        when = ""
+    what = f"Numbers are the probabilities of being failed{when}, exact for independent events."
+    return [what, *study.ignored(study.time), *study.premises()]
 
 
 def _inputs(circuit: Circuit, node: Node) -> Sequence[int]:
@@ -188,7 +186,7 @@ def reduced_sketch(study: Study, limit: int) -> Sketch:
         notes.append("With negations, each set causes the top event while all other events work.")
     if study.quantified:
         chances |= {top: study.top_state.failed} if study.solved else {}
-        notes += [_meaning(study), *study.ignored(study.time), *study.premises()]
+        notes += _meaning(study)
     spofs = {spof.event: spof for spof in find_spofs(study.circuit)}
     by_node = {
         i: spofs[node.name]

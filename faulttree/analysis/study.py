@@ -162,23 +162,22 @@ class Study:
             return "unreliability"
         return "unavailability-at-time"
 
+    @cached_property
+    def _dependence(self) -> str:
+        """What makes events depend on each other, in words; empty if nothing does."""
+        events, nodes, parts = self.model._definitions.events, self.circuit.nodes, []
+        if bound := [name for name in self.circuit.events if events[name].depends_on]:
+            parts.append(f"the depends_on of {listing(bound, 3)}")
+        if standbys := dict.fromkeys(node.owner for node in nodes if node.standby):
+            parts.append(f"the takeover and idle spares of the standby in {listing(standbys, 3)}")
+        return " and ".join(parts)
+
     def ignored(self, time: float | None) -> list[str]:
         """What a calculation at this time cannot honour. If any, its result is an estimate."""
-        found, events = [], self.model._definitions.events
-        nodes = self.circuit.nodes
-        bound = [
-            n.name
-            for n in nodes
-            if n.op == "event" and n.name in events and events[n.name].depends_on
-        ]
-        standbys = dict.fromkeys(node.owner for node in nodes if node.standby)
-        if bound or standbys:
-            parts = [f"the depends_on of {listing(bound, 3)}"] * bool(bound)
-            parts += [
-                f"the takeover and idle spares of the standby in {listing(standbys, 3)}"
-            ] * bool(standbys)
+        found = []
+        if self._dependence:
             found.append(
-                f"This estimate ignores {' and '.join(parts)}; 'faulttree simulate' honours that."
+                f"This estimate ignores {self._dependence}; 'faulttree simulate' honours that."
             )
         if time is not None and not self.model.qualitative:
             pairs = zip(self.events, self.laws, strict=True)

@@ -51,7 +51,7 @@ class Symbols:
         return self.parameters_in(self.parameters[name].value)
 
     def parameters_in(self, value: Value) -> list[Name]:
-        return [part for part in values.names(value) if part.name in self.parameters]
+        return values.names_among(value, self.parameters)
 
     def expression(self, value: Value) -> Any:
         if isinstance(value, Call) and value.function == "time":

@@ -145,7 +145,7 @@ def _job(study: Study) -> Job:
     events = [event for _, event in rows.values()]
 
     def used(value: values.Value) -> list[values.Name]:
-        return [name for name in values.names(value) if name.name in own.parameters]
+        return values.names_among(value, own.parameters)
 
     roots = [
         name.name for event in events for item in event.all_attributes for name in used(item.value)

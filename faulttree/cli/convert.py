@@ -9,7 +9,7 @@ import click
 from faulttree.cli import options, output
 from faulttree.conversion import FORMATS, convert
 from faulttree.formats import topologies
-from faulttree.formats.loading import load
+from faulttree.formats.loading import TOPOLOGY_ENDINGS, load
 from faulttree.model.model import Model
 from faulttree.report.files import ending_of
 
@@ -32,7 +32,7 @@ def command(
       faulttree convert examples/backbone.csv -o backbone.ft --terminals hamburg,munich
     """
     ending = ending_of(out, FORMATS)
-    is_topology = len(files) == 1 and files[0].lower().endswith(topologies.ENDINGS)
+    is_topology = len(files) == 1 and files[0].lower().endswith(TOPOLOGY_ENDINGS)
     if terminals and not is_topology:
         raise click.UsageError("--terminals goes with one .csv, .graphml or .gml file")
 

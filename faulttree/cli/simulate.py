@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from faulttree.cli import options, output
+from faulttree.cli.main import INTERRUPTED
 from faulttree.report import sampling_text
 
 
@@ -54,7 +55,7 @@ def command(
         with cluster(scheduler) as executor:
             result = simulate(model, executor=executor, **chosen)
     except Interrupted as stop:
-        result, code = stop.result, 130
+        result, code = stop.result, INTERRUPTED
     output.show(result, as_json, lambda: sampling_text.simulation(result))
     if plot:
         output.save_plot(plot, result, model)

@@ -141,11 +141,11 @@ class Compiled(NamedTuple):
         true, false = self.diagram.probabilities(failed, working)
         return State(true[self.root], false[self.root])
 
-    def possible(self, failed: Sequence[float], working: Sequence[float]) -> bool:
-        """Whether the probability is above 0, even if it underflows."""
+    def possible(self, failed: Sequence[float], working: Sequence[float]) -> State:
+        """For each state, a number that is above 0 if its chance is, even if that underflows."""
         # With weights of 0 and 1, the same sums count the paths that have a chance.
         can_fail, can_work = ([float(x > 0) for x in chances] for chances in (failed, working))
-        return bool(self.state(can_fail, can_work).failed)
+        return self.state(can_fail, can_work)
 
     def influences(self, failed: Sequence[float], working: Sequence[float]) -> list[Influence]:
         """One for each event, by the chain rule down through the modules."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from heapq import heappop, heappush, nsmallest
 from typing import TypeAlias
 
@@ -122,15 +122,13 @@ def _vertex_order(neighbours: dict[int, set[int]]) -> list[int]:
     """An order with a narrow frontier. It ignores the terminals, so all uses of a network agree."""
     far = _by_distance(neighbours, _by_distance(neighbours, min(neighbours))[-1])
     orders = [far, _by_distance(neighbours, far[-1]), _beam(neighbours, [far[0]], 1)]
-    best = min(orders, key=lambda order: _cost(neighbours, order))
-    if _cost(neighbours, best) > _WORTH_A_BEAM:
-        breadth = min(_EFFORT // len(neighbours), int(_cost(neighbours, best) / _WORTH_A_BEAM * 3))
+    best = min(orders, key=partial(_cost, neighbours))
+    if (cost := _cost(neighbours, best)) > _WORTH_A_BEAM:
+        breadth = min(_EFFORT // len(neighbours), int(cost / _WORTH_A_BEAM * 3))
         starts = list(neighbours) if len(neighbours) <= 2 * breadth else [far[0], far[-1]]
-        best = min(
-            best,
-            _beam(neighbours, starts, max(1, breadth)),
-            key=lambda order: _cost(neighbours, order),
-        )
+        wider = _beam(neighbours, starts, max(1, breadth))
+        if _cost(neighbours, wider) < cost:
+            return wider
     return best
 
 

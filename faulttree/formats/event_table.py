@@ -22,9 +22,7 @@ def read_event_table(path: str, notices: list[Notice]) -> list[NewData]:
         "it needs the column 'event', and one such as 'probability', 'mttf (h)' or 'rate (1/h)'",
         notices,
     )
-    notices += (
-        Notice(f"the column '{title.text}' is not used", title.location) for title in table.others
-    )
+    notices += table.unused
     columns, numbers = table.columns, Numbers.of(table, LAW_COLUMNS)
     rows: dict[str, NewData] = {}
     for row, (name, at) in enumerate(columns["event"].cells):

@@ -92,8 +92,7 @@ def read_field_data(path: str, reading: Reading, notices: list[Notice]) -> Obser
         return reader.survivors()
     if "availability" in roles or ("downtime" in roles and not reader.lists_outages()):
         return reader.periods()
-    for title in table.others:
-        notices.append(Notice(f"the column '{title.text}' is not used", title.location))
+    notices += table.unused
     return reader.outages()
 
 

@@ -14,6 +14,9 @@ from faulttree.model.spelling import fresh_name
 Term = str | bool
 """A name, or a constant."""
 
+GROUPS_EXPANDED = "the common-cause groups are written as the events that they stand for"
+GUARANTEES_AVERAGED = "guarantees are written as the expected unavailability that they give"
+
 
 class FlatGate(NamedTuple):
     """``op`` is and, or, atleast, not or xor over distinct names; or "same" over one term."""

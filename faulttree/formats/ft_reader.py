@@ -134,7 +134,7 @@ class _Builder(Transformer[Token, Any]):
                 _name(name),
                 tuple(_named_in(members)),
                 model.name,
-                _items(model.value),
+                values.items(model.value),
                 label,
                 locate(name),
             )
@@ -290,18 +290,15 @@ class _Builder(Transformer[Token, Any]):
         return values.call("list", _no_decimal_commas(items), items[0].location)
 
 
-def _items(value: Value) -> tuple[Value, ...]:
-    return value.args if isinstance(value, Call) and value.function == "list" else (value,)
-
-
 def _named_in(attribute: Attribute) -> list[Reference]:
     name, value, _ = attribute
-    if not all(isinstance(item, Name) for item in _items(value)):
+    items = values.items(value)
+    if not all(isinstance(item, Name) for item in items):
         hint = f"write {name}=server, or {name}=(server1, server2)"
         raise InputError(
             f"'{name}' takes the name of an event, or a list of names", value.location, hint
         )
-    return [Reference(item.name, item.location) for item in _items(value) if isinstance(item, Name)]
+    return [Reference(item.name, item.location) for item in items if isinstance(item, Name)]
 
 
 def _no_decimal_commas(items: list[Value]) -> list[Value]:

@@ -59,7 +59,7 @@ def formula_text(formula: Formula, at_least: int = 0) -> str:
     assert isinstance(formula, Connective)
     op, args = formula.op, formula.args
     if net := formula.topology:
-        names = (net.name, *(net.vertices[terminal] for terminal in net.terminals))
+        names = (net.name, *net.terminal_names)
         return f"disconnected({_listed(map(quoted, names))})"
     if not args:
         return op

@@ -144,10 +144,7 @@ class _Reader:
         for key, text in attributes:
             if _DYNAMIC.fullmatch(key.name) and key.location:
                 raise _dynamic(key.name, key.location)
-            if not re.fullmatch(units.NUMBER, text.name):
-                hint = "write a decimal point, as in 0.001" * ("," in text.name)
-                raise InputError(f"'{text.name}' is not a number", text.location, hint)
-            word, value = key.name.lower(), values.number(text.name, "", text.location)
+            word, value = key.name.lower(), values.plain_number(text.name, text.location)
             if word in given:
                 raise InputError(f"'{key.name}' is given twice", key.location)
             if word not in _NEUTRAL:

@@ -6,7 +6,13 @@ import json
 import re
 
 from faulttree.errors import InputError, Notice
-from faulttree.formats.flat_gates import Flattener, cannot, refuse_dependence
+from faulttree.formats.flat_gates import (
+    GROUPS_EXPANDED,
+    GUARANTEES_AVERAGED,
+    Flattener,
+    cannot,
+    refuse_dependence,
+)
 from faulttree.formats.galileo_reader import DIRECTIVE
 from faulttree.model import distributions
 from faulttree.model.declarations import Event
@@ -40,19 +46,13 @@ def write_galileo(model: Model, notices: list[Notice]) -> str:
             flattener.constants[name] = value
     if top in flattener.constants:
         raise InputError(f"{_TARGET} cannot express a top event that is constant, as '{top}' is")
-    kept = list(dict.fromkeys(_top_down(top, flattener)))
+    kept = _top_down(top, flattener)
     events = [own.events[name] for name in kept if name in own.events]
     refuse_dependence(own, events, _TARGET)
     for happened, message in (
         (own.houses.keys() & beneath, "switches are worked into the gates"),
-        (
-            own.common_causes,
-            "the common-cause groups are written as the events that they stand for",
-        ),
-        (
-            any(law.guarantee for law in model._laws.values()),
-            "guarantees are written as the expected unavailability that they give",
-        ),
+        (own.common_causes, GROUPS_EXPANDED),
+        (any(law.guarantee for law in model._laws.values()), GUARANTEES_AVERAGED),
         (own.gates.keys() - beneath, f"only what lies beneath '{top}' is written"),
     ):
         notices += [Notice(message)] * bool(happened)

@@ -13,6 +13,8 @@ from faulttree.model.declarations import Declaration, Setting, Top
 from faulttree.model.limits import MAX_INCLUDE_DEPTH
 from faulttree.model.model import Model
 
+TOPOLOGY_ENDINGS = (".csv", ".tsv", ".graphml", ".gml")
+
 
 def load(
     path: str | os.PathLike[str],
@@ -63,7 +65,7 @@ class _Loader:
         if len(chain) > MAX_INCLUDE_DEPTH:
             raise InputError(f"includes are nested more than {MAX_INCLUDE_DEPTH} deep", mention)
         if real not in self.seen:
-            if path.lower().endswith((".graphml", ".gml", ".csv", ".tsv")):
+            if path.lower().endswith(TOPOLOGY_ENDINGS):
                 hint = (
                     f"if it holds a network: faulttree convert {path} -o network.ft --terminals a,b"
                 )

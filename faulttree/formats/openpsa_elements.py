@@ -31,6 +31,11 @@ DEVIATES = {
 }
 
 
+def first_level(model: str, members: int) -> int:
+    """The level of a common-cause group's first factor."""
+    return {"beta": members, "mgl": 2}.get(model, 1)
+
+
 def refuse(element: Element) -> InputError:
     return InputError(
         f"<{element.tag}> is not supported here",

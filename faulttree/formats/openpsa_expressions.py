@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Container
 
 from faulttree.errors import InputError, Location
 from faulttree.formats.openpsa_elements import DEVIATES, OPERATORS, body, boolean, refuse
 from faulttree.formats.xml_tree import Element
-from faulttree.model import units, values
+from faulttree.model import values
 from faulttree.model.declarations import Attribute
 from faulttree.model.functions import FUNCTIONS
 from faulttree.model.values import Call, Name, Number, Value, call
@@ -31,15 +30,9 @@ class Expressions:
     def value(self, element: Element) -> Value:
         tag, at = element.tag, element.location
         if tag in ("float", "int"):
-            text = element.require("value")
-            if not re.fullmatch(units.NUMBER, text):
-                raise InputError(
-                    f"'{text}' is not a number",
-                    at,
-                    "write a decimal point, as in 0.001" * ("," in text),
-                )
+            number = values.plain_number(element.require("value"), at)
             body(element, 0)
-            return values.number(text, "", at)
+            return number
         if tag == "bool":
             return Number(float(boolean(element)), "", at)
         if tag == "parameter":

@@ -176,7 +176,7 @@ class _Reader:
         known = {parameter.name: parameter.value for parameter in parameters}
 
         def uses(name: str) -> list[Name]:
-            return [used for used in values.names(known[name]) if used.name in known]
+            return values.names_among(known[name], known)
 
         for name in dependency_order(known, uses, "cycle of parameters"):
             if self.is_timed(known[name]):
@@ -279,7 +279,7 @@ class _Reader:
         law = (Attribute("probability", total, distribution.location),)
         references = tuple(self.reference(member, scope) for member in body(members))
         yield from (Event(member.name, law, "", member.location) for member in references)
-        first = {"beta": len(references), "mgl": 2}.get(model, 1)
+        first = mef.first_level(model, len(references))
         by_level, level = {}, first - 1
         for factor in factors:
             level = _whole_number(factor, "level") if "level" in factor.attributes else level + 1

@@ -15,7 +15,7 @@ from faulttree.model.evaluation import Scope
 from faulttree.model.laws import DEFAULT_THETA
 from faulttree.model.notation import number_text
 from faulttree.model.numeric import complement
-from faulttree.model.values import Call, Name, Number, Value, names
+from faulttree.model.values import Call, Name, Number, Value
 
 TARGET = "Open-PSA"
 
@@ -68,9 +68,7 @@ class ValueWriter:
         )
 
     def is_literal(self, value: Value) -> bool:
-        return not isinstance(value, Call) and not any(
-            n.name in self.parameters for n in names(value)
-        )
+        return not isinstance(value, Call) and not values.names_among(value, self.parameters)
 
     def is_an_hour(self, value: Value) -> bool:
         return self.is_literal(value) and self.scope.quantity(value) == (1, 1)
@@ -82,10 +80,7 @@ class ValueWriter:
     def deviate(self, call: Call) -> Element:
         given = self.arguments(call)
         if call.function == "histogram":
-            bounds, weights = (
-                v.args if isinstance(v, Call) and v.function == "list" else (v,)
-                for v in given.values()
-            )
+            bounds, weights = map(values.items, given.values())
             bins = (
                 node("bin", *map(self.value, pair))
                 for pair in zip(bounds[1:], weights, strict=True)

@@ -9,7 +9,14 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from faulttree.errors import Notice
 from faulttree.formats import openpsa_elements as mef
-from faulttree.formats.flat_gates import FlatGate, Flattener, Term, refuse_dependence
+from faulttree.formats.flat_gates import (
+    GROUPS_EXPANDED,
+    GUARANTEES_AVERAGED,
+    FlatGate,
+    Flattener,
+    Term,
+    refuse_dependence,
+)
 from faulttree.formats.openpsa_value_writer import TARGET, ValueWriter, node, number
 from faulttree.model import units
 from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
@@ -72,16 +79,12 @@ class _Writer:
         own = model._declared
         if not _keeps_groups(own):
             own = model._definitions
-            notices.append(
-                Notice("the common-cause groups are written as the events that they stand for")
-            )
+            notices.append(Notice(GROUPS_EXPANDED))
         self.model, self.own = model, own
         self.groups = list(own.common_causes.values()) if own is model._declared else []
         refuse_dependence(own, own.events.values(), TARGET)
         if any(law.guarantee for law in model._laws.values()):
-            notices.append(
-                Notice("guarantees are written as the expected unavailability that they give")
-            )
+            notices.append(Notice(GUARANTEES_AVERAGED))
         self.flattener = Flattener(own, TARGET, notices, {})
         for gate in own.gates.values():
             self.flattener.add(gate)
@@ -206,7 +209,7 @@ class _Writer:
 
 
 def _factors(group: CommonCause, values: ValueWriter) -> Iterator[Element]:
-    first = {"beta": len(group.members), "mgl": 2}.get(group.model, 1)
+    first = mef.first_level(group.model, len(group.members))
     for level, factor in enumerate(group.factors, first):
         yield node("factor", values.value(factor), level=str(level))
 

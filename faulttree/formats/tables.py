@@ -48,8 +48,8 @@ class Column(NamedTuple):
 class Table(NamedTuple):
     columns: dict[str, Column]
     """The recognised columns, by their role."""
-    others: list[Cell]
-    """The titles of the rest."""
+    unused: list[Notice]
+    """A warning for each of the rest."""
     separator: str
     location: Location
 
@@ -100,7 +100,7 @@ def read_table(
         ]
     rows = _data_rows(header, rows, notices)
     columns: dict[str, Column] = {}
-    others = []
+    unused = []
     for position, title in enumerate(header):
         role = role_of(words_of(title.text))
         if role in columns and role in repeatable:
@@ -116,10 +116,10 @@ def read_table(
             ]
             columns[role] = Column(title, cells)
         elif title.text:
-            others.append(title)
+            unused.append(Notice(f"the column '{title.text}' is not used", title.location))
     if not rows:
         raise InputError("the table has no rows beneath its header", header[0].location)
-    return Table(columns, others, separator, header[0].location)
+    return Table(columns, unused, separator, header[0].location)
 
 
 def _data_rows(

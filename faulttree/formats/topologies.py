@@ -24,8 +24,6 @@ from faulttree.model.model import Model
 from faulttree.model.notation import attributes_text
 from faulttree.model.spelling import fresh_name
 
-ENDINGS = (".csv", ".tsv", ".graphml", ".gml")
-
 _TITLES = {
     "source": ("source", "from", "src", "tail", "a", "node a", "node1", "node 1", "a end", "start"),
     "target": (
@@ -148,7 +146,7 @@ def _edge_list(path: str, notices: list[Notice]) -> list[_Part]:
     table = read_table(
         path, _role, lambda roles: {"source", "target"} <= roles.keys(), wanted, notices
     )
-    notices += (Notice(f"the column '{t.text}' is not used", t.location) for t in table.others)
+    notices += table.unused
     columns, numbers = table.columns, Numbers.of(table, LAW_COLUMNS)
     parts = []
     for row, (tail, head) in enumerate(

@@ -41,9 +41,7 @@ class Scope:
         self._latest: Scope | None = None
 
         def uses(name: str) -> list[Name]:
-            return [
-                used for used in values.names(parameters[name].value) if used.name in parameters
-            ]
+            return values.names_among(parameters[name].value, parameters)
 
         for name in dependency_order(parameters, uses, "cycle of parameters"):
             self._define(name)

@@ -116,6 +116,6 @@ class Wiring:
 
 
 def no_route(topology: Topology) -> str:
-    first, *others = (topology.vertices[terminal] for terminal in topology.terminals)
+    first, *others = topology.terminal_names
     goal = others[0] if len(others) == 1 else f"one or more of {listing(others)}"
     return f"the network '{topology.name}' has no route from {first} to {goal}"

@@ -65,6 +65,10 @@ class Topology:
         return used
 
     @property
+    def terminal_names(self) -> list[str]:
+        return [self.vertices[terminal] for terminal in self.terminals]
+
+    @property
     def input_count(self) -> int:
         return 1 + max([*self.vertex_inputs, *(edge.input for edge in self.edges)])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from faulttree.errors import InputError, Location
@@ -60,6 +60,14 @@ def number(text: str, unit: str = "", location: Location | None = None) -> Numbe
     return Number(magnitude, units.check_unit(unit, location), location)
 
 
+def plain_number(text: str, location: Location | None) -> Number:
+    """The same for a text that no grammar has checked."""
+    if not re.fullmatch(units.NUMBER, text):
+        hint = "write a decimal point, as in 0.001" * ("," in text)
+        raise InputError(f"'{text}' is not a number", location, hint)
+    return number(text, "", location)
+
+
 def quantity(text: str, location: Location | None = None) -> Value | None:
     """A literal such as ``1e-3``, ``99.9%``, ``4h`` or ``0.1/y``; None for any other text."""
     match = re.fullmatch(rf"\s*({units.NUMBER})\s*(?:(/?)\s*([A-Za-z]+|%))?\s*", text)
@@ -84,6 +92,15 @@ def parts(value: Value) -> Iterator[Value]:
 
 def names(value: Value) -> list[Name]:
     return [part for part in parts(value) if isinstance(part, Name)]
+
+
+def names_among(value: Value, known: Container[str]) -> list[Name]:
+    return [part for part in names(value) if part.name in known]
+
+
+def items(value: Value) -> tuple[Value, ...]:
+    """Those of a list; any other value is a list of one."""
+    return value.args if isinstance(value, Call) and value.function == "list" else (value,)
 
 
 def moved(value: Value, location: Location | None) -> Value:

@@ -28,19 +28,15 @@ def certainty(result: Analysis) -> str:
     if result.cut_sets and 0 in result.cut_sets.by_order:
         return "The top event occurs even while every event works."
     probability = result.probability
-    if probability and probability.kind == "exact":
-        if probability.time_hours is not None and 0 in (
-            probability.value,
-            probability.availability,
-        ):
-            return (
-                f"At this time the top event is {'certain' if probability.value else 'impossible'}."
-            )
-        if 0 in (probability.value, probability.availability):
-            return (
-                "With these probabilities the top event "
-                f"{'always' if probability.value else 'never'} occurs."
-            )
+    if (
+        probability
+        and probability.kind == "exact"
+        and 0 in (probability.value, probability.availability)
+    ):
+        state, often = ("certain", "always") if probability.value else ("impossible", "never")
+        if probability.time_hours is not None:
+            return f"At this time the top event is {state}."
+        return f"With these probabilities the top event {often} occurs."
     return ""
 
 
