@@ -2,10 +2,9 @@
 
 import codecs
 import math
-from pathlib import Path
 
 import pytest
-from conftest import EXAMPLES, close
+from conftest import EXAMPLES, ROOT, close
 
 import faulttree
 
@@ -199,6 +198,6 @@ def test_a_file_of_the_first_version_keeps_its_meaning():
         "dependent": 0.1 * 0.1 / 11,
         "grouped": 0.002 + 0.998 * 0.018**2,
     }
-    model = faulttree.load(Path(__file__).with_name("format_1.ft"))
+    model = faulttree.load(ROOT / "tests/release/format_1.ft")
     found = {top: faulttree.analyze(model, top=top).probability.value for top in model.tops}
     assert found == {top: close(value) for top, value in values.items()}

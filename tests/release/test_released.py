@@ -1,0 +1,120 @@
+"""Every release's interface, answers and written files still hold. A later build may only add."""
+
+import importlib.util
+import json
+
+import pytest
+from conftest import close
+from record import EXAMPLES, HERE, answer, interface
+
+import faulttree
+
+RELEASES = sorted(path.parent for path in HERE.glob("*/interface.json"))
+
+# Results that a release had wrong: the start of the command line, the field, and the reason.
+CORRECTED = {}
+
+
+def entries(name):
+    return [
+        pytest.param(release, key, value, id=f"{release.name} {key}")
+        for release in RELEASES
+        for key, value in json.loads((release / name).read_text()).items()
+    ]
+
+
+def losses(old, new, path=""):
+    """The places at which the new JSON lacks or changes something of the old."""
+    if old == "...":
+        return []
+    if isinstance(old, dict) and isinstance(new, dict):
+        return [
+            loss
+            for key, value in old.items()
+            for loss in (
+                losses(value, new[key], f"{path}.{key}") if key in new else [f"{path}.{key}"]
+            )
+        ]
+    if isinstance(old, list) and isinstance(new, list):
+        if len(old) != len(new) and old[-1:] != ["..."]:
+            return [path]
+        return [loss for a, b in zip(old, new, strict=False) for loss in losses(a, b, path)]
+    if isinstance(old, float) and isinstance(new, int | float):
+        # A relative error is a difference of two results, and has no more digits than they have.
+        wanted = pytest.approx(old, abs=1e-9) if path.endswith("relative_error") else close(old)
+        return [] if new == wanted else [path]
+    return [] if old == new else [path]
+
+
+def broken_calls(old, new):
+    """What keeps a call that fitted the old signature from meaning the same with the new."""
+    by_name = {name: (kind, default) for name, kind, default in new}
+    found = [name for name, _, default in new[len(old) :] if default == "required"]
+    for position, (name, kind, default) in enumerate(old):
+        moved = kind != "KEYWORD_ONLY" and [row[:2] for row in new[position:][:1]] != [[name, kind]]
+        if name not in by_name or moved or default not in ("required", by_name[name][1]):
+            found.append(name)
+    known = {name for name, _, _ in old}
+    return [name for name in found if name in known or not by_name[name][0].startswith("VAR")]
+
+
+@pytest.fixture(scope="module")
+def current():
+    return interface()
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_the_interface_is_still_there(release, current):
+    for key, old in json.loads((release / "interface.json").read_text()).items():
+        part, name = key.split()
+        new = current[part][name]
+        if part == "functions":
+            assert broken_calls(old, new) == [], key
+        elif part == "bases":
+            assert set(old) <= set(new), key
+        elif part == "classes":
+            assert [
+                m for m in old if m not in new or broken_calls(old[m] or [], new[m] or [])
+            ] == []
+        else:
+            assert [flag for flag in old if not set(old[flag]) <= set(new.get(flag, ()))] == [], key
+
+
+def unexplained(line, old, new):
+    allowed = tuple(field for start, field in CORRECTED if line.startswith(start))
+    return [loss for loss in losses(old, new) if not loss.startswith(allowed)]
+
+
+@pytest.mark.parametrize(("release", "line", "old"), entries("answers.json"))
+def test_the_answers_are_the_same(release, line, old, tmp_path):
+    if line.startswith("verify") and not importlib.util.find_spec("pyeda"):
+        pytest.skip("PyEDA is not installed")
+    assert unexplained(line, old, answer(line, EXAMPLES, tmp_path)) == []
+
+
+@pytest.mark.parametrize(("release", "line", "old"), entries("written.json"))
+def test_written_files_keep_their_meaning(release, line, old):
+    assert unexplained(line, old, answer(line, release / "written", "")) == []
+
+
+@pytest.mark.parametrize(
+    "path",
+    [path for release in RELEASES for path in sorted(release.glob("written/*.ft"))],
+    ids=lambda path: path.name,
+)
+def test_a_written_ft_file_is_still_its_whole_source(path):
+    source = next(p for p in (EXAMPLES / path.name, HERE / path.name) if p.exists())
+    old, new = faulttree.load(source), faulttree.load(path)
+    assert (old.tops, dict(old.labels)) == (new.tops, dict(new.labels))
+    assert all(faulttree.diff(old, new, top=top).identical for top in old.tops)
+
+
+def test_the_comparison_lets_add_but_not_take_away():
+    old = {"a": 0.5, "b": [{"c": "x"}], "notes": "..."}
+    assert losses(old, {"a": 0.5, "b": [{"c": "x", "d": 1}], "notes": [], "e": 2}) == []
+    assert losses(old, {"a": 0.500001, "b": [{}]}) == [".a", ".b.c", ".notes"]
+    one, optional = ["a", "POSITIONAL_OR_KEYWORD", "required"], ["b", "KEYWORD_ONLY", "1"]
+    assert broken_calls([one], [one, optional]) == []
+    assert broken_calls([one], [one, ["b", "KEYWORD_ONLY", "required"]]) == ["b"]
+    assert broken_calls([one, optional], [one]) == ["b"]
+    assert broken_calls([one, optional], [one, ["b", "KEYWORD_ONLY", "2"]]) == ["b"]
