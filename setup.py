@@ -1,10 +1,10 @@
-"""Compiles the kernel. Everything else about the package is in pyproject.toml."""
+"""Finds the packages and compiles the kernels. Everything else is in pyproject.toml."""
 
 import os
 from glob import glob
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 OPTIMIZE = os.environ.get("FAULTTREE_OPTIMIZE", "-O3")
 # Fused multiply-add would make the last digit depend on the processor, and break the
@@ -12,6 +12,7 @@ OPTIMIZE = os.environ.get("FAULTTREE_OPTIMIZE", "-O3")
 FLAGS = [] if os.name == "nt" else [OPTIMIZE, "-g0", "-ffp-contract=off"]
 
 setup(
+    packages=[*find_packages(include=["faulttree*"]), "faulttree.grammar"],
     ext_modules=cythonize(
         [
             Extension(
@@ -31,5 +32,5 @@ setup(
             "cdivision": True,
             "initializedcheck": False,
         },
-    )
+    ),
 )

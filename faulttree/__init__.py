@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from faulttree.field_fit import fit
     from faulttree.formats.loading import load, parse
     from faulttree.formats.topologies import load_topology
-    from faulttree.model.logic import Formula
+    from faulttree.model.logic.formulas import Formula
     from faulttree.model.model import Model
     from faulttree.publishing import draw, html_report
     from faulttree.report.charts import plot
@@ -79,7 +79,7 @@ _HOMES = {
     "field_fit": "fit",
     "formats.loading": "load parse",
     "formats.topologies": "load_topology",
-    "model.logic": "Formula",
+    "model.logic.formulas": "Formula",
     "model.model": "Model",
     "publishing": "draw html_report",
     "report.charts": "plot",

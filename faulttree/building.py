@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from faulttree.errors import InputError, Location, Source
-from faulttree.model import logic, values
 from faulttree.model.assembly import assemble
 from faulttree.model.declarations import (
     Attribute,
@@ -21,9 +20,11 @@ from faulttree.model.declarations import (
     Setting,
     Top,
 )
-from faulttree.model.logic import Formula, Reference
+from faulttree.model.logic import formulas
+from faulttree.model.logic.formulas import Formula, Reference
+from faulttree.model.logic.networks import inputs_of
 from faulttree.model.model import Model
-from faulttree.model.networks import inputs_of
+from faulttree.model.values import expressions
 
 _GRAPH = Source("<graph>")
 
@@ -37,14 +38,14 @@ class _Declared(Reference):
     )
 
 
-def _value(given: str | float, what: str) -> values.Value:
+def _value(given: str | float, what: str) -> expressions.Value:
     if not isinstance(given, str):
         if given != given:
             raise InputError(f"{what} is not a number")
-        return values.number(repr(float(given)))
+        return expressions.number(repr(float(given)))
     from faulttree.formats.ft_reader import read_value
 
-    return values.quantity(given) or read_value(given, what)
+    return expressions.quantity(given) or read_value(given, what)
 
 
 def _attributes(given: Mapping[str, str | float], owner: str) -> tuple[Attribute, ...]:
@@ -83,22 +84,22 @@ def house(name: str, state: bool, label: str = "") -> Formula:
 
 def atleast(k: int, *inputs: Formula) -> Formula:
     """Fails when at least ``k`` of the inputs do."""
-    return logic.connective("atleast", inputs, k)
+    return formulas.connective("atleast", inputs, k)
 
 
 def series(*parts: Formula) -> Formula:
     """Fails when any part does."""
-    return logic.connective("series", parts)
+    return formulas.connective("series", parts)
 
 
 def parallel(*parts: Formula) -> Formula:
     """Fails when all parts do."""
-    return logic.connective("parallel", parts)
+    return formulas.connective("parallel", parts)
 
 
 def need(k: int, *parts: Formula) -> Formula:
     """Fails when fewer than ``k`` of the parts work."""
-    return logic.connective("need", parts, k)
+    return formulas.connective("need", parts, k)
 
 
 def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
@@ -112,12 +113,14 @@ def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
     start = Location(_GRAPH)
     network, events = declare_network(name, graph_parts(graph, start), [], start)
     named = _Declared(name, None, (network, *events))
-    return logic.connective("disconnected", [named, *(Reference(str(node)) for node in terminals)])
+    return formulas.connective(
+        "disconnected", [named, *(Reference(str(node)) for node in terminals)]
+    )
 
 
 def standby(primary: Formula, *spares: Formula, takeover: str | None = None) -> Formula:
     """Down while no unit serves. A spare cannot fail until it has taken over."""
-    group = logic.connective("standby", (primary, *spares))
+    group = formulas.connective("standby", (primary, *spares))
     return group if takeover is None else replace(group, takeover=_value(takeover, "<takeover>"))
 
 
@@ -159,6 +162,6 @@ def build(
                 declarations.append(item)  # A second one under one name is refused below.
                 if first is None:
                     pending += reversed(
-                        [part for f in _formulas_in(item) for part in logic.references(f)]
+                        [part for f in _formulas_in(item) for part in formulas.references(f)]
                     )
     return assemble(declarations)

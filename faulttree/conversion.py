@@ -7,9 +7,9 @@ from importlib import import_module
 
 from faulttree.analysis.study import Duration
 from faulttree.errors import InputError, Notice
-from faulttree.model import units
-from faulttree.model.logic import Reference
+from faulttree.model.logic.formulas import Reference
 from faulttree.model.model import Model
+from faulttree.model.values import units
 from faulttree.report.files import ending_of, write_file
 
 FORMATS = {"ft": "ft", "xml": "openpsa", "dft": "galileo"}

@@ -17,8 +17,8 @@ from faulttree.analysis.fitting import (
 from faulttree.analysis.study import Duration
 from faulttree.errors import Notice
 from faulttree.formats.field_data import Reading, read_field_data
-from faulttree.model import units
-from faulttree.model.observations import OutageLog, Survivors
+from faulttree.model.laws.observations import OutageLog, Survivors
+from faulttree.model.values import units
 
 
 def fit(

@@ -23,9 +23,9 @@ with atheris.instrument_imports(include=["faulttree"]):
     import faulttree.formats.galileo_reader
     import faulttree.formats.openpsa_reader
     import faulttree.formats.xml_include
-    import faulttree.model.built_ins
-    import faulttree.model.common_cause
-    import faulttree.model.modes
+    import faulttree.model.laws.built_ins
+    import faulttree.model.laws.modes
+    import faulttree.model.logic.common_cause
 
 ENDING = sys.argv.pop(1)
 CORPUS = Path(sys.argv[1])

@@ -170,7 +170,7 @@ def test_corpus(tmp_path, folder, row):
 
 def structure(model):
     """The top's formula with unordered inputs, as a hash that ignores the names of gates."""
-    from faulttree.model.circuit import circuit_of
+    from faulttree.model.logic.circuit import circuit_of
 
     keys = []
     for node in circuit_of(model).nodes:

@@ -11,7 +11,7 @@ import faulttree
 from faulttree.engine import compiler, ordering, race, simplify
 from faulttree.engine.graph import graph_of
 from faulttree.engine.modules import find_modules
-from faulttree.model.circuit import circuit_of
+from faulttree.model.logic.circuit import circuit_of
 
 pytestmark = pytest.mark.kernel
 

@@ -17,8 +17,8 @@ from faulttree.engine._kernel import Family
 from faulttree.engine.compiler import Compiled, compile_graph
 from faulttree.engine.graph import Graph
 from faulttree.engine.threads import run_deep
-from faulttree.model.circuit import Circuit
-from faulttree.model.laws import NEVER
+from faulttree.model.laws.basic import NEVER
+from faulttree.model.logic.circuit import Circuit
 from faulttree.model.model import Model
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from faulttree.engine.batch import Array, Evaluator
 from faulttree.engine.compiler import Compiled
-from faulttree.model.laws import Law
+from faulttree.model.laws.basic import Law
 
 _TOLERANCE = 1e-11
 _MAX_HALVINGS = 60

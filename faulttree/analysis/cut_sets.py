@@ -10,7 +10,7 @@ from faulttree.engine.budget import Exhausted
 from faulttree.engine.graph import graph_of
 from faulttree.errors import InputError, LimitError
 from faulttree.model.model import Model
-from faulttree.model.state import State
+from faulttree.model.values.state import State
 
 
 def select(

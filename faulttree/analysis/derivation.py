@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 
-from faulttree.model.circuit import Circuit
+from faulttree.model.logic.circuit import Circuit
 from faulttree.model.spelling import fresh_name, quoted
 
 _LONGEST_TERM = 40

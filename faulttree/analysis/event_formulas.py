@@ -10,9 +10,9 @@ import sympy
 from faulttree.analysis.study import Study
 from faulttree.analysis.symbolic import Symbols, exact_number
 from faulttree.model.declarations import Attribute
-from faulttree.model.distributions import Exponential
-from faulttree.model.laws import DEFAULT_THETA, Lifetime, Repairable
+from faulttree.model.laws.basic import DEFAULT_THETA, Lifetime, Repairable
 from faulttree.model.spelling import fresh_name
+from faulttree.model.values.distributions import Exponential
 
 
 class EventFormulas:

@@ -16,11 +16,11 @@ from faulttree.engine.batch import Array
 from faulttree.engine.budget import Exhausted
 from faulttree.engine.landscape import Cycle, Landscape, Window, cycles, landscape_of
 from faulttree.errors import FaultTreeError, InputError, listing
-from faulttree.model.circuit import circuit_of
-from faulttree.model.dependence import takeover_of
-from faulttree.model.distributions import Exponential
-from faulttree.model.numeric import complement, divide
-from faulttree.model.proof_tests import ProofTested
+from faulttree.model.laws.proof_tests import ProofTested
+from faulttree.model.logic.circuit import circuit_of
+from faulttree.model.logic.dependence import takeover_of
+from faulttree.model.values.distributions import Exponential
+from faulttree.model.values.numeric import complement, divide
 
 Batch = tuple[Array, Array, Array]
 

@@ -14,7 +14,7 @@ from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
 from faulttree.engine._kernel import HeaviestFirst
-from faulttree.model.circuit import Circuit
+from faulttree.model.logic.circuit import Circuit
 from faulttree.model.model import Model
 
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from faulttree.analysis.derivation import written
 from faulttree.analysis.study import Study
-from faulttree.model import values
-from faulttree.model.circuit import circuit_of
 from faulttree.model.declarations import Event
-from faulttree.model.dependence import takeover_of
-from faulttree.model.distribution_calls import FORMS
-from faulttree.model.evaluation import Scope
+from faulttree.model.logic.circuit import circuit_of
+from faulttree.model.logic.dependence import takeover_of
 from faulttree.model.notation import attributes_text, data_text, duration_text, value_text
-from faulttree.model.values import Call, Value
+from faulttree.model.values import expressions
+from faulttree.model.values.distribution_calls import FORMS
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Call, Value
 
 
 class Fact(NamedTuple):
@@ -32,7 +32,7 @@ def _spreads(events: Sequence[Event], scope: Scope) -> dict[str, tuple[object, .
             roots += (
                 value.args if name in ("life", "repair") and isinstance(value, Call) else [value]
             )
-        inline = {id(part) for value in roots for part in values.parts(value)}
+        inline = {id(part) for value in roots for part in expressions.parts(value)}
         for call in (
             call for value in roots for call in scope.calls_in(value) if call.function in FORMS
         ):
@@ -82,7 +82,9 @@ def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
     for name in events:
         event = own.events[name]
         if event.has_data:
-            used = [part.name for item in event.all_attributes for part in values.names(item.value)]
+            used = [
+                part.name for item in event.all_attributes for part in expressions.names(item.value)
+            ]
             known = [own.parameters[p] for p in dict.fromkeys(used) if p in own.parameters]
             where = ", ".join(f"{item.name} = {value_text(item.value)}" for item in known)
             text = " ".join(data_text(event).split()) + (f" with {where}" if where else "")

@@ -10,12 +10,12 @@ from itertools import pairwise
 from faulttree.analysis.service_level import check_contract
 from faulttree.display import Result
 from faulttree.errors import InputError
-from faulttree.model.laws import DEFAULT_THETA
+from faulttree.model.laws.basic import DEFAULT_THETA
+from faulttree.model.laws.observations import OutageLog, Periods, Survivors
 from faulttree.model.notation import duration_text, rounded_text, share_text
-from faulttree.model.numeric import complement, divide, exp
-from faulttree.model.observations import OutageLog, Periods, Survivors
 from faulttree.model.spelling import quoted
-from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.model.values.numeric import complement, divide, exp
+from faulttree.model.values.units import HOURS_PER_YEAR
 
 _SIGNIFICANCE = 0.05
 

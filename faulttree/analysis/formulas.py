@@ -16,7 +16,7 @@ from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import InputError, listing
-from faulttree.model import export
+from faulttree.model.logic import export
 from faulttree.model.model import Model
 
 PARTS = ("boolean", "exact", "rare-event", "gate-by-gate", "reliability")

@@ -9,9 +9,9 @@ from typing import Any
 from faulttree.engine.budget import Budget
 from faulttree.engine.compiler import Compiled, compile_graph
 from faulttree.engine.graph import Graph
-from faulttree.model.circuit import Circuit, Node, vote_band
-from faulttree.model.logic import threshold
-from faulttree.model.state import State
+from faulttree.model.logic.circuit import Circuit, Node, vote_band
+from faulttree.model.logic.formulas import threshold
+from faulttree.model.values.state import State
 
 MAX_VOTE_STEPS = 2_000_000
 """A vote of k out of n takes k·(n − k + 1) steps."""

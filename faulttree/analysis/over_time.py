@@ -9,8 +9,8 @@ from faulttree.analysis.probability import Kind
 from faulttree.analysis.study import Study
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import LimitError, listing
-from faulttree.model.numeric import divide
-from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.model.values.numeric import divide
+from faulttree.model.values.units import HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def mission(study: Study, notes: list[str]) -> Mission | None:
     if not study.time or not any(law.timed for law in study.laws):
         return None
     from faulttree.analysis.curves import Curve, mean_unavailability
-    from faulttree.model.proof_tests import ProofTested
+    from faulttree.model.laws.proof_tests import ProofTested
 
     study.budget.stage = "averaging over the mission"
     curve = Curve(study.compiled, study.laws)

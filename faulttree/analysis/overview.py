@@ -19,8 +19,8 @@ from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
+from faulttree.model.logic.networks import no_route
 from faulttree.model.model import Model
-from faulttree.model.networks import no_route
 
 if TYPE_CHECKING:
     from faulttree.analysis.over_time import Frequency, Mission

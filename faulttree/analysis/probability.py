@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple, TypeAlias
 from faulttree.analysis import hand, set_sums
 from faulttree.analysis.study import Measure, Study
 from faulttree.errors import InputError, LimitError, suggest
-from faulttree.model.circuit import Node
-from faulttree.model.state import State
+from faulttree.model.logic.circuit import Node
+from faulttree.model.values.state import State
 
 Kind: TypeAlias = Literal["exact", "upper-bound", "lower-bound", "bounds", "estimate"]
 

@@ -7,8 +7,8 @@ from functools import reduce
 from typing import NamedTuple
 
 from faulttree.analysis.sat import Clause, Solution, Solve
-from faulttree.model import export
-from faulttree.model.circuit import Circuit
+from faulttree.model.logic import export
+from faulttree.model.logic.circuit import Circuit
 
 # Sets whose claims go into one query. A query costs about the square of this.
 _BATCH = 250

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Container
 from heapq import heappop, heappush
 
-from faulttree.model.circuit import Circuit, Node
-from faulttree.model.logic import threshold
+from faulttree.model.logic.circuit import Circuit, Node
+from faulttree.model.logic.formulas import threshold
 
 
 def holds(node: Node, true_inputs: int) -> bool:

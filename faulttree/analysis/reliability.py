@@ -13,7 +13,7 @@ from faulttree.analysis.probability import Kind
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
 from faulttree.errors import InputError
-from faulttree.model.laws import Lifetime
+from faulttree.model.laws.basic import Lifetime
 from faulttree.model.model import Model
 
 MAX_POINTS = 1_000_000

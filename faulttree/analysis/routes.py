@@ -9,8 +9,8 @@ from heapq import heappop, heappush
 
 from faulttree.analysis.derivation import written
 from faulttree.analysis.propagation import Propagation
-from faulttree.model.circuit import Circuit, Node
-from faulttree.model.topology import Topology
+from faulttree.model.logic.circuit import Circuit, Node
+from faulttree.model.logic.topology import Topology
 
 _TRIES = 8
 

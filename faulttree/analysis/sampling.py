@@ -10,11 +10,11 @@ import numpy as np
 from faulttree.engine._kernel import Batch
 from faulttree.engine.batch import Array, chunk_size
 from faulttree.errors import InputError
-from faulttree.model.attributes import law_of
 from faulttree.model.declarations import Event, Parameter
-from faulttree.model.distributions import Distribution
-from faulttree.model.evaluation import Scope
-from faulttree.model.numeric import Real
+from faulttree.model.laws.attributes import law_of
+from faulttree.model.values.distributions import Distribution
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.numeric import Real
 
 
 class Job(NamedTuple):

@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 
 from faulttree.errors import LimitError
-from faulttree.model import export
+from faulttree.model.logic import export
 
 Clause = tuple[int, ...]
 Solution = Sequence[int] | None

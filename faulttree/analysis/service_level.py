@@ -16,10 +16,10 @@ from faulttree.analysis.selection import CutSet, list_sets
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
 from faulttree.errors import InputError
-from faulttree.model.laws import DEFAULT_THETA
+from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.model import Model
-from faulttree.model.numeric import complement, divide, exp
-from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.model.values.numeric import complement, divide, exp
+from faulttree.model.values.units import HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)

@@ -20,9 +20,9 @@ from faulttree.display import Result
 from faulttree.engine._kernel import OutOfTime
 from faulttree.engine.budget import Budget, watcher
 from faulttree.errors import InputError, listing
-from faulttree.model import units
-from faulttree.model.laws import DEFAULT_THETA
+from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.model import Model
+from faulttree.model.values import units
 
 MAX_REPLICATIONS = 20_000_000
 

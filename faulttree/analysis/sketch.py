@@ -16,7 +16,7 @@ from faulttree.engine.budget import Exhausted
 from faulttree.engine.compiler import compile_graph
 from faulttree.engine.graph import Graph
 from faulttree.errors import InputError, LimitError
-from faulttree.model.circuit import Circuit, Node
+from faulttree.model.logic.circuit import Circuit, Node
 
 MAX_ITEMS = 20_000
 _MAX_INPUTS = 100

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from faulttree.analysis.propagation import Propagation
-from faulttree.model.circuit import Circuit
+from faulttree.model.logic.circuit import Circuit
 
 
 @dataclass(frozen=True)

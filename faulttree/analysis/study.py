@@ -10,11 +10,11 @@ from faulttree.engine.budget import Budget, size_in_bytes
 from faulttree.engine.compiler import Compiled, compile_circuit
 from faulttree.engine.graph import graph_of
 from faulttree.errors import InputError, listing, suggest
-from faulttree.model import units
-from faulttree.model.circuit import circuit_of
-from faulttree.model.laws import Law
+from faulttree.model.laws.basic import Law
+from faulttree.model.logic.circuit import circuit_of
 from faulttree.model.model import Model
-from faulttree.model.state import State
+from faulttree.model.values import units
+from faulttree.model.values.state import State
 
 if TYPE_CHECKING:
     from datetime import timedelta

@@ -11,13 +11,13 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
-from faulttree.model import units, values
-from faulttree.model.distribution_calls import is_uncertain
-from faulttree.model.evaluation import Scope
 from faulttree.model.model import Model
 from faulttree.model.notation import value_text
 from faulttree.model.ordering import dependency_order
-from faulttree.model.values import Call, Name, Number, Value
+from faulttree.model.values import expressions, units
+from faulttree.model.values.distribution_calls import is_uncertain
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Call, Name, Number, Value
 
 _MAX_OPERATIONS = 200
 
@@ -51,7 +51,7 @@ class Symbols:
         return self.parameters_in(self.parameters[name].value)
 
     def parameters_in(self, value: Value) -> list[Name]:
-        return values.names_among(value, self.parameters)
+        return expressions.names_among(value, self.parameters)
 
     def expression(self, value: Value) -> Any:
         if isinstance(value, Call) and value.function == "time":

@@ -11,7 +11,7 @@ from faulttree.analysis.experiment import Batch, Experiment
 from faulttree.analysis.intervals import Interval
 from faulttree.engine._simulator import HISTOGRAM_BINS, HISTOGRAM_BINS_PER_DECADE
 from faulttree.engine.batch import Array
-from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.model.values.units import HOURS_PER_YEAR
 
 FEW_OUTAGES = 20
 _FEW_FAILURES = 5

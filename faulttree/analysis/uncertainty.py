@@ -21,12 +21,12 @@ from faulttree.engine._kernel import Batch
 from faulttree.engine.batch import Array, chunk_size
 from faulttree.engine.budget import watcher
 from faulttree.errors import InputError
-from faulttree.model import values
 from faulttree.model.declarations import Event
-from faulttree.model.distribution_calls import is_uncertain
 from faulttree.model.model import Model
 from faulttree.model.notation import data_text
 from faulttree.model.ordering import dependency_order
+from faulttree.model.values import expressions
+from faulttree.model.values.distribution_calls import is_uncertain
 
 MAX_SAMPLES = 50_000_000
 
@@ -144,8 +144,8 @@ def _job(study: Study) -> Job:
         )
     events = [event for _, event in rows.values()]
 
-    def used(value: values.Value) -> list[values.Name]:
-        return values.names_among(value, own.parameters)
+    def used(value: expressions.Value) -> list[expressions.Name]:
+        return expressions.names_among(value, own.parameters)
 
     roots = [
         name.name for event in events for item in event.all_attributes for name in used(item.value)

@@ -13,9 +13,9 @@ from faulttree.cli import progress
 from faulttree.engine import budget
 from faulttree.errors import InputError
 from faulttree.formats.loading import load
-from faulttree.model import units
-from faulttree.model.laws import DEFAULT_THETA
+from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.model import Model
+from faulttree.model.values import units
 
 F = TypeVar("F", bound=Callable[..., Any])
 

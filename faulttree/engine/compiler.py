@@ -13,8 +13,8 @@ from faulttree.engine.ordering import as_written
 from faulttree.engine.race import Attempt, race
 from faulttree.engine.simplify import rewrite, tidy
 from faulttree.engine.threads import run_deep
-from faulttree.model.circuit import Circuit
-from faulttree.model.state import State
+from faulttree.model.logic.circuit import Circuit
+from faulttree.model.values.state import State
 
 
 def easy_work(edges: int) -> int:

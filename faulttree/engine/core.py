@@ -13,7 +13,7 @@ from faulttree.engine.ordering import candidates
 from faulttree.engine.race import Attempt, program
 from faulttree.engine.simplify import rewrite, tidy
 from faulttree.engine.threads import run_deep
-from faulttree.model.circuit import vote_band
+from faulttree.model.logic.circuit import vote_band
 
 _NO_SETS, _EMPTY_SET = 0, 1
 

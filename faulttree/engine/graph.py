@@ -11,11 +11,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from faulttree.model.circuit import Circuit
+from faulttree.model.logic.circuit import Circuit
 
 if TYPE_CHECKING:
     from faulttree.engine.network import Sweep
-    from faulttree.model.topology import Topology
+    from faulttree.model.logic.topology import Topology
 
 TRUE, FALSE = 0, 1
 

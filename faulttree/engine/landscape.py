@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from faulttree.errors import InputError
-from faulttree.model import distributions
-from faulttree.model.circuit import Circuit, Node
-from faulttree.model.dependence import takeover_of
-from faulttree.model.distributions import Constant, Exponential, TimeDistribution
-from faulttree.model.laws import Law, Lifetime, Repairable
-from faulttree.model.logic import threshold
+from faulttree.model.laws.basic import Law, Lifetime, Repairable
+from faulttree.model.laws.modes import Modes
+from faulttree.model.laws.proof_tests import ProofTested
+from faulttree.model.logic.circuit import Circuit, Node
+from faulttree.model.logic.dependence import takeover_of
+from faulttree.model.logic.formulas import threshold
 from faulttree.model.model import Model
-from faulttree.model.modes import Modes
-from faulttree.model.proof_tests import ProofTested
+from faulttree.model.values import distributions
+from faulttree.model.values.distributions import Constant, Exponential, TimeDistribution
 
 _SOURCE, _VOTE, _PARITY, _NEGATION, _STANDBY = range(5)
 _NONE = -1

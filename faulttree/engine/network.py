@@ -9,7 +9,7 @@ from heapq import heappop, heappush, nsmallest
 from typing import TypeAlias
 
 from faulttree.engine._kernel import Frontier, Meter
-from faulttree.model.topology import NEVER_FAILS, Topology
+from faulttree.model.logic.topology import NEVER_FAILS, Topology
 
 MAX_WIDTH = 32
 

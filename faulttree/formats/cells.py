@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 from faulttree.errors import InputError
 from faulttree.formats.tables import Cell, Column, Table
-from faulttree.model import units
+from faulttree.model.values import units
 
 _QUANTITY = re.compile(
     r"([-+]?(?:[0-9][0-9.,' ’]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*)", re.DOTALL

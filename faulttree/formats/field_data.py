@@ -11,8 +11,8 @@ from faulttree.errors import InputError, Notice
 from faulttree.formats import dates
 from faulttree.formats.cells import Numbers, unit_in, yes_or_no
 from faulttree.formats.tables import Cell, Column, Table, read_table
-from faulttree.model.numeric import complement
-from faulttree.model.observations import Observations, Outage, OutageLog, Periods, Survivors
+from faulttree.model.laws.observations import Observations, Outage, OutageLog, Periods, Survivors
+from faulttree.model.values.numeric import complement
 
 _TITLES = {
     "survivors": "survivors surviving survived working alive operational remaining running",

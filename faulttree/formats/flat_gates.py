@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from faulttree.errors import InputError, Notice
 from faulttree.model.declarations import Event, Gate
-from faulttree.model.logic import Connective, Formula, Reference, plain_operator, threshold
+from faulttree.model.logic.formulas import Connective, Formula, Reference, plain_operator, threshold
 from faulttree.model.model import Definitions
 from faulttree.model.spelling import fresh_name
 

@@ -14,8 +14,6 @@ from faulttree.errors import InputError, Location, Source, suggest
 from faulttree.formats import ft_syntax, parsing
 from faulttree.formats.parsing import locate
 from faulttree.formats.text import clean
-from faulttree.model import logic, values
-from faulttree.model.attributes import by_name
 from faulttree.model.declarations import (
     Attribute,
     CommonCause,
@@ -30,9 +28,12 @@ from faulttree.model.declarations import (
     Setting,
     Top,
 )
+from faulttree.model.laws.attributes import by_name
 from faulttree.model.limits import check_nesting
-from faulttree.model.logic import Connective, Formula, Reference
-from faulttree.model.values import Call, Name, Value
+from faulttree.model.logic import formulas
+from faulttree.model.logic.formulas import Connective, Formula, Reference
+from faulttree.model.values import expressions
+from faulttree.model.values.expressions import Call, Name, Value
 
 _VOTES = ("atleast", "need")
 _CONNECTIVES = ("xor", "series", "parallel", "disconnected", "standby")
@@ -89,7 +90,7 @@ def _chain(op: str, items: list[Any]) -> Formula:
     if len(items) == 1:
         only: Formula = items[0]
         return only
-    return logic.connective(op, items[::2], location=locate(items[1]))
+    return formulas.connective(op, items[::2], location=locate(items[1]))
 
 
 class _Builder(Transformer[Token, Any]):
@@ -134,7 +135,7 @@ class _Builder(Transformer[Token, Any]):
                 _name(name),
                 tuple(_named_in(members)),
                 model.name,
-                values.items(model.value),
+                expressions.items(model.value),
                 label,
                 locate(name),
             )
@@ -202,13 +203,13 @@ class _Builder(Transformer[Token, Any]):
         return _chain("and", items)
 
     def negated(self, items: list[Any]) -> Formula:
-        return logic.connective("not", items[1:], location=locate(items[0]))
+        return formulas.connective("not", items[1:], location=locate(items[0]))
 
     def reference(self, items: list[Token]) -> Formula:
         return Reference(_name(items[0]), locate(items[0]))
 
     def constant(self, items: list[Token]) -> Formula:
-        return logic.TRUE if items[0].type == "TRUE" else logic.FALSE
+        return formulas.TRUE if items[0].type == "TRUE" else formulas.FALSE
 
     def count(self, items: list[Token]) -> int:
         if not re.fullmatch(r"[0-9]{1,9}", items[0]):
@@ -231,7 +232,7 @@ class _Builder(Transformer[Token, Any]):
         if op in _VOTES:
             if not isinstance(args[0], int):
                 raise InputError(f"'{op}' starts with a number", at, f"write {op}(2, a, b, c)")
-            return logic.connective(op, args[1:], args[0], at)
+            return formulas.connective(op, args[1:], args[0], at)
         if op not in _CONNECTIVES:
             known = (*_VOTES, *_CONNECTIVES)
             hint = suggest(op, known, f"the functions of logic are {', '.join(known)}")
@@ -243,7 +244,7 @@ class _Builder(Transformer[Token, Any]):
             raise InputError(f"unknown function '{word}'", at, hint)
         if isinstance(args[0], int):
             raise InputError(f"'{op}' takes no number", at, f"write {op}(a, b)")
-        return logic.connective(op, args, location=at)
+        return formulas.connective(op, args, location=at)
 
     def arithmetic(self, items: list[Any]) -> Value:
         result: Value = items[0]
@@ -255,20 +256,20 @@ class _Builder(Transformer[Token, Any]):
                 check_nesting(depth, result.location)
                 result = result._replace(args=(*result.args, operand), depth=depth)
             else:
-                result = values.call(function, (result, operand), locate(sign))
+                result = expressions.call(function, (result, operand), locate(sign))
         return result
 
     def sign(self, items: list[Any]) -> Value:
         operand: Value = items[1]
         if items[0].type == "PLUS":
             return operand
-        return values.call("neg", [operand], locate(items[0]))
+        return expressions.call("neg", [operand], locate(items[0]))
 
     def number(self, items: list[Token]) -> Value:
         text = items[0].replace("−", "-").replace("–", "-")
         match = re.fullmatch(r"([0-9.]+(?:[eE][-+]?[0-9]+)?)\s*(.*)", text)
         assert match
-        return values.number(match[1], match[2], locate(items[0]))
+        return expressions.number(match[1], match[2], locate(items[0]))
 
     def parameter(self, items: list[Token]) -> Value:
         return Name(_name(items[0]), locate(items[0]))
@@ -282,17 +283,17 @@ class _Builder(Transformer[Token, Any]):
         if any(keyword is None for keyword, _ in arguments[len(arguments) - len(keywords) :]):
             raise InputError("named arguments must come last", locate(word))
         args = _no_decimal_commas([value for _, value in arguments])
-        return values.call(word.lower(), args, locate(word), keywords)
+        return expressions.call(word.lower(), args, locate(word), keywords)
 
     def group(self, items: list[Value]) -> Value:
         if len(items) == 1:
             return items[0]
-        return values.call("list", _no_decimal_commas(items), items[0].location)
+        return expressions.call("list", _no_decimal_commas(items), items[0].location)
 
 
 def _named_in(attribute: Attribute) -> list[Reference]:
     name, value, _ = attribute
-    items = values.items(value)
+    items = expressions.items(value)
     if not all(isinstance(item, Name) for item in items):
         hint = f"write {name}=server, or {name}=(server1, server2)"
         raise InputError(
@@ -305,7 +306,7 @@ def _no_decimal_commas(items: list[Value]) -> list[Value]:
     """In a list, ``0,001`` must not pass for the two numbers 0 and 1."""
     for item in items[1:]:
         at = item.location
-        if isinstance(item, values.Number) and at and at.length > 1:
+        if isinstance(item, expressions.Number) and at and at.length > 1:
             line = at.source.text.split("\n", at.line)[at.line - 1]
             if re.match(r"\d,0\d", line[max(at.column - 3, 0) :]):
                 hint = "write a decimal point, as in 0.001"

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from faulttree.errors import Notice
 from faulttree.model.declarations import Event, Network
-from faulttree.model.logic import Connective, Formula, Reference, references
+from faulttree.model.logic.formulas import Connective, Formula, Reference, references
 from faulttree.model.model import Definitions, Model
 from faulttree.model.notation import attributes_text, data_text, value_text
 from faulttree.model.spelling import quoted

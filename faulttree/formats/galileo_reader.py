@@ -12,10 +12,11 @@ from lark import Lark, Token, Transformer
 from faulttree.errors import InputError, Location, Notice, Source
 from faulttree.formats import parsing
 from faulttree.formats.parsing import locate
-from faulttree.model import logic, units, values
 from faulttree.model.declarations import Attribute, Declaration, Event, Gate, Setting, Top
-from faulttree.model.logic import Reference
-from faulttree.model.values import Number, Value, call
+from faulttree.model.logic import formulas
+from faulttree.model.logic.formulas import Reference
+from faulttree.model.values import expressions, units
+from faulttree.model.values.expressions import Number, Value, call
 
 DIRECTIVE = "// faulttree: "
 """Starts a comment in which the writer keeps, as JSON, what the format has no place for."""
@@ -134,7 +135,7 @@ class _Reader:
                 raise InputError(
                     f"unexpected '{item.name}'", item.location, "is a ';' missing before this gate?"
                 )
-        formula = logic.connective(
+        formula = formulas.connective(
             "atleast" if vote else word, args, int(vote[1] or vote[2]) if vote else 0, at
         )
         return Gate(self.original(name), formula, self.labels.get(name.name, ""), name.location)
@@ -144,7 +145,7 @@ class _Reader:
         for key, text in attributes:
             if _DYNAMIC.fullmatch(key.name) and key.location:
                 raise _dynamic(key.name, key.location)
-            word, value = key.name.lower(), values.plain_number(text.name, text.location)
+            word, value = key.name.lower(), expressions.plain_number(text.name, text.location)
             if word in given:
                 raise InputError(f"'{key.name}' is given twice", key.location)
             if word not in _NEUTRAL:

@@ -14,16 +14,16 @@ from faulttree.formats.flat_gates import (
     refuse_dependence,
 )
 from faulttree.formats.galileo_reader import DIRECTIVE
-from faulttree.model import distributions
 from faulttree.model.declarations import Event
-from faulttree.model.distribution_calls import FORMS
-from faulttree.model.distributions import Exponential
-from faulttree.model.laws import Fixed, Law, Lifetime, Repairable
-from faulttree.model.logic import references
+from faulttree.model.laws.basic import Fixed, Law, Lifetime, Repairable
+from faulttree.model.logic.formulas import references
 from faulttree.model.model import Model
 from faulttree.model.notation import number_text
 from faulttree.model.ordering import dependency_order
 from faulttree.model.spelling import fresh_name
+from faulttree.model.values import distributions
+from faulttree.model.values.distribution_calls import FORMS
+from faulttree.model.values.distributions import Exponential
 
 _TARGET = "Galileo"
 # What would end a name, or what other readers of the format cannot take in one.

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from faulttree.errors import InputError
 from faulttree.formats.cells import Numbers, unit_in
 from faulttree.formats.tables import Cell, Column
-from faulttree.model import units, values
 from faulttree.model.declarations import Attribute
-from faulttree.model.values import Number, Value
+from faulttree.model.values import expressions, units
+from faulttree.model.values.expressions import Number, Value
 
 _SHARES = ("probability", "availability", "guarantee")
 _DURATIONS = ("mttf", "mtbf", "mttr", "age", "test_interval", "first_test", "repair")
@@ -51,7 +51,7 @@ def _value(name: str, column: Column, cell: Cell, numbers: Numbers) -> Value:
         from faulttree.formats.ft_reader import read_value
 
         try:
-            return values.moved(read_value(cell.text, at.source.name), at)
+            return expressions.moved(read_value(cell.text, at.source.name), at)
         except InputError as error:
             raise InputError(f"in '{cell.text}': {error.message}", at, error.hint) from None
     if name in _SHARES:
@@ -79,4 +79,4 @@ def _value(name: str, column: Column, cell: Cell, numbers: Numbers) -> Value:
         raise InputError(
             f"'{cell.text}' is not a {name} with a known unit", at, hint * (name == "rate")
         )
-    return values.call("/", (Number(value, "", at), Number(1.0, unit, at)), at)
+    return expressions.call("/", (Number(value, "", at), Number(1.0, unit, at)), at)

@@ -7,10 +7,10 @@ from collections.abc import Callable, Container
 from faulttree.errors import InputError, Location
 from faulttree.formats.openpsa_elements import DEVIATES, OPERATORS, body, boolean, refuse
 from faulttree.formats.xml_tree import Element
-from faulttree.model import values
 from faulttree.model.declarations import Attribute
-from faulttree.model.functions import FUNCTIONS
-from faulttree.model.values import Call, Name, Number, Value, call
+from faulttree.model.values import expressions
+from faulttree.model.values.expressions import Call, Name, Number, Value, call
+from faulttree.model.values.functions import FUNCTIONS
 
 _OWN_FUNCTIONS = ("expm1", "glm", "periodic_test")
 
@@ -20,7 +20,7 @@ def mission_time(at: Location | None) -> Value:
 
 
 def _is_mission_time(value: Value) -> bool:
-    return values.moved(value, None) == mission_time(None)
+    return expressions.moved(value, None) == mission_time(None)
 
 
 class Expressions:
@@ -30,7 +30,7 @@ class Expressions:
     def value(self, element: Element) -> Value:
         tag, at = element.tag, element.location
         if tag in ("float", "int"):
-            number = values.plain_number(element.require("value"), at)
+            number = expressions.plain_number(element.require("value"), at)
             body(element, 0)
             return number
         if tag == "bool":

@@ -12,7 +12,6 @@ from faulttree.formats import openpsa_elements as mef
 from faulttree.formats.openpsa_elements import body, boolean, label_of, refuse
 from faulttree.formats.openpsa_expressions import Expressions, mission_time
 from faulttree.formats.xml_tree import Element, parse_xml
-from faulttree.model import logic, values
 from faulttree.model.declarations import (
     Attribute,
     Caveat,
@@ -26,9 +25,11 @@ from faulttree.model.declarations import (
     Setting,
     Top,
 )
-from faulttree.model.logic import Formula, Reference
+from faulttree.model.logic import formulas
+from faulttree.model.logic.formulas import Formula, Reference
 from faulttree.model.ordering import dependency_order
-from faulttree.model.values import Call, Name, Number, Value
+from faulttree.model.values import expressions
+from faulttree.model.values.expressions import Call, Name, Number, Value
 
 _SILENTLY_SKIPPED = ("define-initiating-event", "define-rule", "define-extern-function")
 _SKIPPED = {
@@ -176,7 +177,7 @@ class _Reader:
         known = {parameter.name: parameter.value for parameter in parameters}
 
         def uses(name: str) -> list[Name]:
-            return values.names_among(known[name], known)
+            return expressions.names_among(known[name], known)
 
         for name in dependency_order(known, uses, "cycle of parameters"):
             if self.is_timed(known[name]):
@@ -201,7 +202,7 @@ class _Reader:
     def is_timed(self, value: Value) -> bool:
         found = any(
             part.function == "time" if isinstance(part, Call) else part[0] in self.timed
-            for part in values.parts(value)
+            for part in expressions.parts(value)
         )
         self.uses_time = self.uses_time or found
         return found
@@ -312,11 +313,11 @@ class _Reader:
                 raise refuse(element.children[0])
             return self.reference(element, scope)
         if tag == "constant":
-            return logic.TRUE if boolean(element) else logic.FALSE
+            return formulas.TRUE if boolean(element) else formulas.FALSE
         args = [self.formula(child, scope) for child in body(element)]
 
         def join(op: str, *operands: Formula, k: int = 0) -> Formula:
-            return logic.connective(op, operands, k, at)
+            return formulas.connective(op, operands, k, at)
 
         if len(args) != _ARITY.get(tag, len(args)):
             raise InputError(f"<{tag}> takes {_ARITY[tag]} argument(s), not {len(args)}", at)
@@ -336,7 +337,7 @@ class _Reader:
             least, most = _whole_number(element, "min"), _whole_number(element, "max")
             if least > most:
                 raise InputError(f"impossible vote: at least {least} and at most {most}", at)
-            enough = join("atleast", *args, k=least) if least else logic.TRUE
-            excess = join("atleast", *args, k=most + 1) if most < len(args) else logic.FALSE
+            enough = join("atleast", *args, k=least) if least else formulas.TRUE
+            excess = join("atleast", *args, k=most + 1) if most < len(args) else formulas.FALSE
             return join("and", enough, join("not", excess))
         raise refuse(element)

@@ -8,14 +8,14 @@ from xml.etree.ElementTree import Element
 from faulttree.errors import InputError
 from faulttree.formats.flat_gates import cannot
 from faulttree.formats.openpsa_elements import DEVIATES, OPERATORS
-from faulttree.model import values
 from faulttree.model.declarations import Event
-from faulttree.model.distribution_calls import FORMS, Z95, bind
-from faulttree.model.evaluation import Scope
-from faulttree.model.laws import DEFAULT_THETA
+from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.notation import number_text
-from faulttree.model.numeric import complement
-from faulttree.model.values import Call, Name, Number, Value
+from faulttree.model.values import expressions
+from faulttree.model.values.distribution_calls import FORMS, Z95, bind
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Call, Name, Number, Value
+from faulttree.model.values.numeric import complement
 
 TARGET = "Open-PSA"
 
@@ -68,7 +68,7 @@ class ValueWriter:
         )
 
     def is_literal(self, value: Value) -> bool:
-        return not isinstance(value, Call) and not values.names_among(value, self.parameters)
+        return not isinstance(value, Call) and not expressions.names_among(value, self.parameters)
 
     def is_an_hour(self, value: Value) -> bool:
         return self.is_literal(value) and self.scope.quantity(value) == (1, 1)
@@ -80,7 +80,7 @@ class ValueWriter:
     def deviate(self, call: Call) -> Element:
         given = self.arguments(call)
         if call.function == "histogram":
-            bounds, weights = map(values.items, given.values())
+            bounds, weights = map(expressions.items, given.values())
             bins = (
                 node("bin", *map(self.value, pair))
                 for pair in zip(bounds[1:], weights, strict=True)
@@ -121,9 +121,9 @@ class ValueWriter:
                 for name, value in self.arguments(life).items()
             }
         if "guarantee" in given:
-            lost = values.call("-", (Number(1.0), given["guarantee"]))
-            given["probability"] = values.call(
-                "/", (lost, values.call("log", [given.get("theta", Number(DEFAULT_THETA))]))
+            lost = expressions.call("-", (Number(1.0), given["guarantee"]))
+            given["probability"] = expressions.call(
+                "/", (lost, expressions.call("log", [given.get("theta", Number(DEFAULT_THETA))]))
             )
         repair = [node("div", number(1), self.value(given["mttr"]))] if "mttr" in given else []
         if share := given.get("probability") or given.get("availability"):

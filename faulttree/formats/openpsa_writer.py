@@ -18,12 +18,12 @@ from faulttree.formats.flat_gates import (
     refuse_dependence,
 )
 from faulttree.formats.openpsa_value_writer import TARGET, ValueWriter, node, number
-from faulttree.model import units
 from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
-from faulttree.model.laws import Repairable
-from faulttree.model.logic import TRUE
+from faulttree.model.laws.basic import Repairable
+from faulttree.model.logic.formulas import TRUE
 from faulttree.model.model import Definitions, Model
 from faulttree.model.spelling import fresh_name
+from faulttree.model.values import units
 
 _LETTER = "A-Za-z_À-ÖØ-öø-ÿ"
 _IDENTIFIER = re.compile(f"[{_LETTER}][{_LETTER}0-9]*(-[{_LETTER}0-9]+)*")

@@ -16,10 +16,10 @@ from faulttree.formats.law_columns import LAW_COLUMNS, attributes_in, law_role
 from faulttree.formats.tables import Cell, Column, read_table, words_of
 from faulttree.formats.text import read_source
 from faulttree.formats.xml_tree import parse_xml
-from faulttree.model import logic
 from faulttree.model.assembly import assemble
 from faulttree.model.declarations import Attribute, Event, Gate, Link, Network, Top
-from faulttree.model.logic import Formula, Reference
+from faulttree.model.logic import formulas
+from faulttree.model.logic.formulas import Formula, Reference
 from faulttree.model.model import Model
 from faulttree.model.notation import attributes_text
 from faulttree.model.spelling import fresh_name
@@ -80,7 +80,7 @@ def load_topology(path: str | os.PathLike[str], terminals: Sequence[str] = ()) -
         notices.append(Notice("no terminals were given, so all nodes must be connected"))
     names = [Reference(name, start) for name in (network.name, *(terminals or nodes))]
     top = fresh_name("cut_off", {*nodes, *(event.name for event in events)})
-    gate = Gate(top, logic.connective("disconnected", names, location=start))
+    gate = Gate(top, formulas.connective("disconnected", names, location=start))
     return assemble([network, *events, gate, Top(top)], notices, start, [path])
 
 

@@ -7,8 +7,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from faulttree.errors import InputError, Location, Notice, suggest
-from faulttree.model import values
-from faulttree.model.attributes import COMPANIONS
 from faulttree.model.declarations import (
     Caveat,
     CommonCause,
@@ -23,11 +21,13 @@ from faulttree.model.declarations import (
     Setting,
     Top,
 )
+from faulttree.model.laws.attributes import COMPANIONS
 from faulttree.model.limits import MAX_DECLARATIONS
-from faulttree.model.logic import Connective, Formula, Reference, walk
+from faulttree.model.logic.formulas import Connective, Formula, Reference, walk
+from faulttree.model.logic.networks import Wiring
 from faulttree.model.model import Definitions, Model, missing_probability
-from faulttree.model.networks import Wiring
 from faulttree.model.ordering import dependency_order
+from faulttree.model.values import expressions
 
 
 def assemble(
@@ -181,7 +181,7 @@ def _check_members(own: Definitions) -> None:
 
 def _add_dependence(own: Definitions, uses: dict[str, list[Reference]]) -> list[str]:
     """Adds to ``uses`` what events depend on. Returns all names, each after those that it uses."""
-    from faulttree.model.dependence import check_spares
+    from faulttree.model.logic.dependence import check_spares
 
     check_spares(own.standbys, own.events)
     for event in own.events.values():
@@ -243,13 +243,13 @@ def _check_data(own: Definitions, used: set[str]) -> None:
 
 
 def _notice_unused(own: Definitions, used: set[str]) -> None:
-    expressions = [parameter.value for parameter in own.parameters.values()]
+    written = [parameter.value for parameter in own.parameters.values()]
     if own.parameters:
-        expressions += [a.value for event in own.events.values() for a in event.all_attributes]
-        expressions += [a.value for setting in own.settings.values() for a in setting.attributes]
-        expressions += [factor for group in own.common_causes.values() for factor in group.factors]
-        expressions += [standby.takeover for standby in own.standbys if standby.takeover]
-    mentioned = {name.name for value in expressions for name in values.names(value)}
+        written += [a.value for event in own.events.values() for a in event.all_attributes]
+        written += [a.value for setting in own.settings.values() for a in setting.attributes]
+        written += [factor for group in own.common_causes.values() for factor in group.factors]
+        written += [standby.takeover for standby in own.standbys if standby.takeover]
+    mentioned = {name.name for value in written for name in expressions.names(value)}
     for kind, table, wanted in (
         ("gate", own.gates, used),
         ("event", own.events, used),

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple, TypeAlias
 
 from faulttree.errors import Location
-from faulttree.model.logic import Formula, Reference
-from faulttree.model.values import Value
+from faulttree.model.logic.formulas import Formula, Reference
+from faulttree.model.values.expressions import Value
 
 
 class Attribute(NamedTuple):

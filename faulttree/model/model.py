@@ -9,9 +9,6 @@ from typing import Any
 
 from faulttree.display import notebook_view
 from faulttree.errors import InputError, Notice, listing, suggest
-from faulttree.model import units
-from faulttree.model.attributes import law_of
-from faulttree.model.circuit import circuit_of
 from faulttree.model.declarations import (
     Attribute,
     CommonCause,
@@ -23,10 +20,13 @@ from faulttree.model.declarations import (
     Setting,
     Top,
 )
-from faulttree.model.evaluation import Scope
-from faulttree.model.laws import Law
-from faulttree.model.logic import Connective
-from faulttree.model.values import Number, Value, quantity
+from faulttree.model.laws.attributes import law_of
+from faulttree.model.laws.basic import Law
+from faulttree.model.logic.circuit import circuit_of
+from faulttree.model.logic.formulas import Connective
+from faulttree.model.values import units
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Number, Value, quantity
 
 _SWITCH_STATES = {"true": True, "failed": True, "false": False, "working": False}
 
@@ -108,7 +108,7 @@ class Model:
     def __init__(self, definitions: Definitions) -> None:
         self._declared = definitions
         if definitions.common_causes:
-            from faulttree.model.common_cause import expand
+            from faulttree.model.logic.common_cause import expand
 
             definitions = expand(definitions)
         self._definitions = definitions
@@ -118,7 +118,7 @@ class Model:
         self._scope = scope
         self._requests = None
         if definitions.standbys or "requests" in definitions.settings:
-            from faulttree.model import dependence
+            from faulttree.model.logic import dependence
 
             for standby in definitions.standbys:
                 dependence.takeover_of(standby.takeover, scope)
@@ -185,13 +185,13 @@ class Model:
 
     def to_sympy(self, top: str | None = None) -> Any:
         """The logic of a top event as a SymPy expression, with one symbol an event."""
-        from faulttree.model import export
+        from faulttree.model.logic import export
 
         return export.to_sympy(circuit_of(self, top))
 
     def to_pyeda(self, top: str | None = None) -> Any:
         """The logic of a top event as a PyEDA expression. It needs the extra ``logic``."""
-        from faulttree.model import export
+        from faulttree.model.logic import export
 
         return export.to_pyeda(circuit_of(self, top))
 

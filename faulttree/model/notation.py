@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from faulttree.model.declarations import Attribute, Event
 from faulttree.model.spelling import quoted
-from faulttree.model.values import Name, Number, Value
+from faulttree.model.values.expressions import Name, Number, Value
 
 _BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "**": 4}
 _ATOM = 5

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 
 from faulttree.analysis.derivation import written
 from faulttree.analysis.sketch import Sketch
-from faulttree.model.topology import NEVER_FAILS, Topology
+from faulttree.model.logic.topology import NEVER_FAILS, Topology
 from faulttree.report import words
 from faulttree.report.svg import add, group
 from faulttree.report.symbols import Caption, box, caption

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter
 
-from faulttree.model.units import HOURS
+from faulttree.model.values.units import HOURS
 from faulttree.report.words import shortened
 
 if TYPE_CHECKING:

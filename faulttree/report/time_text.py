@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from faulttree.analysis.fitting import OutageFit, PeriodFit, RateFit
-from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.model.values.units import HOURS_PER_YEAR
 from faulttree.report import overview_text, terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, paragraph, table
 from faulttree.report.words import duration, number, percent

@@ -9,7 +9,7 @@ from faulttree.analysis.overview import Analysis
 from faulttree.analysis.probability import HAND_METHODS, Probability
 from faulttree.analysis.selection import CutSets
 from faulttree.analysis.spofs import Spof
-from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.model.values.units import HOURS_PER_YEAR
 from faulttree.report import words
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from faulttree.model.units import HOURS, HOURS_PER_YEAR
+from faulttree.model.values.units import HOURS, HOURS_PER_YEAR
 
 
 def number(value: float | None, digits: int = 6) -> str:

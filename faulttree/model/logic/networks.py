@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from faulttree.errors import InputError, Notice, listing, suggest
-from faulttree.model import logic
 from faulttree.model.declarations import Network
 from faulttree.model.limits import check_nesting
-from faulttree.model.logic import Connective, Formula, Reference
-from faulttree.model.topology import NEVER_FAILS, Edge, Topology
+from faulttree.model.logic import formulas
+from faulttree.model.logic.formulas import Connective, Formula, Reference
+from faulttree.model.logic.topology import NEVER_FAILS, Edge, Topology
 
 
 def inputs_of(network: Network) -> list[Formula]:
@@ -47,7 +47,7 @@ class Wiring:
         args = [self.resolved(arg) for arg in formula.args]
         if all(new is old for new, old in zip(args, formula.args, strict=True)):
             return formula
-        return replace(formula, args=tuple(args), depth=logic.depth_over(args, formula.location))
+        return replace(formula, args=tuple(args), depth=formulas.depth_over(args, formula.location))
 
     def _disconnected(self, call: Connective) -> Connective:
         names = [arg for arg in call.args if isinstance(arg, Reference)]
@@ -99,7 +99,7 @@ class Wiring:
         return replace(
             call,
             args=tuple(inputs),
-            depth=logic.depth_over(inputs, call.location),
+            depth=formulas.depth_over(inputs, call.location),
             topology=topology,
         )
 

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from faulttree.errors import InputError
-from faulttree.model.circuit import Circuit, vote_band
+from faulttree.model.logic.circuit import Circuit, vote_band
 
 
 class Algebra(NamedTuple):

@@ -10,9 +10,9 @@ from importlib import import_module
 from typing import NamedTuple
 
 from faulttree.errors import InputError, suggest
-from faulttree.model import numeric, units
-from faulttree.model.numeric import Real
-from faulttree.model.values import Call
+from faulttree.model.values import numeric, units
+from faulttree.model.values.expressions import Call
+from faulttree.model.values.numeric import Real
 
 
 class Quantity(NamedTuple):
@@ -79,7 +79,7 @@ def _truth(test: Callable[..., Real]) -> Callable[..., Real]:
 
 
 def _built_in(name: str) -> Callable[..., Real]:
-    return lambda *args: getattr(import_module("faulttree.model.built_ins"), name)(*args)
+    return lambda *args: getattr(import_module("faulttree.model.laws.built_ins"), name)(*args)
 
 
 _ELEMENTARY = "acos asin atan cos cosh sin sinh tan tanh exp expm1 log log10 ceil floor"

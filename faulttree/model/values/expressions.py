@@ -8,8 +8,8 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from faulttree.errors import InputError, Location
-from faulttree.model import units
 from faulttree.model.limits import check_nesting
+from faulttree.model.values import units
 
 
 class Number(NamedTuple):

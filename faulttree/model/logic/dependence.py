@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from faulttree.errors import InputError
-from faulttree.model import units
-from faulttree.model.attributes import by_name
 from faulttree.model.declarations import Event, Setting
-from faulttree.model.distributions import Constant, TimeDistribution
-from faulttree.model.evaluation import Scope
-from faulttree.model.logic import Connective, Reference
-from faulttree.model.values import Value
+from faulttree.model.laws.attributes import by_name
+from faulttree.model.logic.formulas import Connective, Reference
+from faulttree.model.values import units
+from faulttree.model.values.distributions import Constant, TimeDistribution
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Value
 
 
 class Requests(NamedTuple):

@@ -7,11 +7,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from faulttree.errors import InputError
-from faulttree.model import distributions, numeric, units
-from faulttree.model.distributions import Distribution
-from faulttree.model.functions import Quantity
-from faulttree.model.numeric import Real, log
-from faulttree.model.values import Call, Value, parts
+from faulttree.model.values import distributions, numeric, units
+from faulttree.model.values.distributions import Distribution
+from faulttree.model.values.expressions import Call, Value, parts
+from faulttree.model.values.functions import Quantity
+from faulttree.model.values.numeric import Real, log
 
 # The 95 % point of the normal distribution: an error factor is that quantile over the median.
 Z95 = 1.6448536269514722

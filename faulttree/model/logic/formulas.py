@@ -10,8 +10,8 @@ from faulttree.errors import InputError, Location
 from faulttree.model.limits import check_nesting
 
 if TYPE_CHECKING:
-    from faulttree.model.topology import Topology
-    from faulttree.model.values import Value
+    from faulttree.model.logic.topology import Topology
+    from faulttree.model.values.expressions import Value
 
 
 class Formula:

@@ -8,15 +8,15 @@ from copy import copy
 from itertools import pairwise
 
 from faulttree.errors import InputError, LimitError, suggest
-from faulttree.model import functions, numeric, units, values
 from faulttree.model.declarations import Parameter
-from faulttree.model.distribution_calls import FORMS, distribution_of
-from faulttree.model.distributions import Constant, Distribution, TimeDistribution
-from faulttree.model.functions import Quantity
 from faulttree.model.limits import LEAST_AMOUNT
-from faulttree.model.numeric import Real
 from faulttree.model.ordering import dependency_order
-from faulttree.model.values import Call, Name, Number, Value
+from faulttree.model.values import expressions, functions, numeric, units
+from faulttree.model.values.distribution_calls import FORMS, distribution_of
+from faulttree.model.values.distributions import Constant, Distribution, TimeDistribution
+from faulttree.model.values.expressions import Call, Name, Number, Value
+from faulttree.model.values.functions import Quantity
+from faulttree.model.values.numeric import Real
 
 _HOW_TO_WRITE = {
     units.PLAIN: "write it without a unit of time",
@@ -41,7 +41,7 @@ class Scope:
         self._latest: Scope | None = None
 
         def uses(name: str) -> list[Name]:
-            return values.names_among(parameters[name].value, parameters)
+            return expressions.names_among(parameters[name].value, parameters)
 
         for name in dependency_order(parameters, uses, "cycle of parameters"):
             self._define(name)
@@ -55,7 +55,7 @@ class Scope:
         """The calls in an expression and in the parameters that it uses."""
         found, pending, seen = [], [value], set()
         while pending:
-            for part in values.parts(pending.pop()):
+            for part in expressions.parts(pending.pop()):
                 if isinstance(part, Call):
                     found.append(part)
                 elif (
@@ -73,7 +73,7 @@ class Scope:
             part.function == "time"
             if isinstance(part, Call)
             else isinstance(part, Name) and part.name in self._timed
-            for part in values.parts(value)
+            for part in expressions.parts(value)
         )
 
     def at(self, time: Real) -> Scope:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from faulttree.errors import InputError
-from faulttree.model import numeric, units
 from faulttree.model.declarations import Attribute
-from faulttree.model.evaluation import Scope
-from faulttree.model.laws import Law
-from faulttree.model.numeric import Real, complement
-from faulttree.model.state import State
+from faulttree.model.laws.basic import Law
+from faulttree.model.values import numeric, units
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.numeric import Real, complement
+from faulttree.model.values.state import State
 
 _ROUNDING = 1e-14
 _COMPARING = ("eq", "df", "lt", "gt", "leq", "geq", "ite")
@@ -48,7 +48,7 @@ class TimeFormula(Law):
         return float("nan")
 
     def landmarks(self, horizon: float) -> list[float]:
-        from faulttree.model.built_ins import tested
+        from faulttree.model.laws.built_ins import tested
 
         marks = [horizon / 4**step for step in range(1, 14)]
         if not self.smooth:  # Where it jumps is not known, so all is searched finely.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from faulttree.model.distributions import Exponential, TimeDistribution
-from faulttree.model.numeric import Real, divide, exp, expm1, where
-from faulttree.model.state import State
+from faulttree.model.values.distributions import Exponential, TimeDistribution
+from faulttree.model.values.numeric import Real, divide, exp, expm1, where
+from faulttree.model.values.state import State
 
 DEFAULT_THETA = 16.0
 

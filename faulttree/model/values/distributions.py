@@ -6,9 +6,9 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from faulttree.model import numeric
-from faulttree.model.numeric import Real, divide, exp, expm1, log, where
-from faulttree.model.state import State
+from faulttree.model.values import numeric
+from faulttree.model.values.numeric import Real, divide, exp, expm1, log, where
+from faulttree.model.values.state import State
 
 # A life is followed until its chance to last has fallen to about e to the minus this.
 _FAR = 120.0

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from faulttree.model import numeric
-from faulttree.model.numeric import Real, exp, expm1, where
-from faulttree.model.proof_tests import Mix, ProofTested, choose, run
+from faulttree.model.laws.proof_tests import Mix, ProofTested, choose, run
+from faulttree.model.values import numeric
+from faulttree.model.values.numeric import Real, exp, expm1, where
 
 
 def glm(on_demand: Real, rate: Real, repair_rate: Real, time: Real) -> Real:

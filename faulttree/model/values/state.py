@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from faulttree.model.numeric import Real
+from faulttree.model.values.numeric import Real
 
 
 class State(NamedTuple):

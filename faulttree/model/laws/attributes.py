@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from faulttree.errors import InputError, suggest
-from faulttree.model import numeric, units
 from faulttree.model.declarations import Attribute, Event
-from faulttree.model.distributions import Constant, Exponential, TimeDistribution
-from faulttree.model.evaluation import Scope
-from faulttree.model.laws import DEFAULT_THETA, Fixed, Guarantee, Law, Lifetime, Repairable
+from faulttree.model.laws.basic import DEFAULT_THETA, Fixed, Guarantee, Law, Lifetime, Repairable
 from faulttree.model.limits import GREATEST_AMOUNT, LEAST_AMOUNT
-from faulttree.model.numeric import Real, complement
-from faulttree.model.state import State
+from faulttree.model.values import numeric, units
+from faulttree.model.values.distributions import Constant, Exponential, TimeDistribution
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.numeric import Real, complement
+from faulttree.model.values.state import State
 
 _REPAIR = ("mttr", "repair")
 _EXPONENTIAL = ("age", *_REPAIR, "test_interval", "first_test")
@@ -58,12 +58,12 @@ def law_of(event: Event, scope: Scope) -> Law:
     if len(event.attributes) == 1 and not event.modes and scope.time is None:
         only = event.attributes[0]
         if only.name in ("probability", "availability") and scope.is_timed(only.value):
-            from faulttree.model.time_formula import TimeFormula
+            from faulttree.model.laws.time_formula import TimeFormula
 
             return TimeFormula(event.name, only, scope)
     if not event.modes:
         return _Reader(event.name, event.attributes, scope).law()
-    from faulttree.model.modes import Modes
+    from faulttree.model.laws.modes import Modes
 
     if event.attributes:
         first = event.attributes[0]
@@ -164,7 +164,7 @@ class _Reader:
             )
         life = self.life()
         if "test_interval" in self.given:
-            from faulttree.model.proof_tests import ProofTested
+            from faulttree.model.laws.proof_tests import ProofTested
 
             interval = self.amount("test_interval")
             first = self.amount("first_test", zero=True) if "first_test" in self.given else interval

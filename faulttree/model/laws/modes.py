@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from faulttree.errors import InputError
-from faulttree.model.distributions import Exponential, TimeDistribution
-from faulttree.model.laws import Law, Lifetime, Repairable
-from faulttree.model.numeric import Real
-from faulttree.model.state import State
+from faulttree.model.laws.basic import Law, Lifetime, Repairable
+from faulttree.model.values.distributions import Exponential, TimeDistribution
+from faulttree.model.values.numeric import Real
+from faulttree.model.values.state import State
 
 
 class Earliest(TimeDistribution):

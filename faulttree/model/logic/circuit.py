@@ -8,13 +8,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from faulttree.model.logic import Connective, Formula, Reference, plain_operator, references
+from faulttree.model.logic.formulas import (
+    Connective,
+    Formula,
+    Reference,
+    plain_operator,
+    references,
+)
 from faulttree.model.ordering import dependency_order
 
 if TYPE_CHECKING:
+    from faulttree.model.logic.topology import Topology
     from faulttree.model.model import Model
-    from faulttree.model.topology import Topology
-    from faulttree.model.values import Value
+    from faulttree.model.values.expressions import Value
 
 
 class Standby(NamedTuple):

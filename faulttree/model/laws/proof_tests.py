@@ -6,11 +6,11 @@ import math
 from typing import NamedTuple
 
 from faulttree.errors import LimitError
-from faulttree.model import numeric
-from faulttree.model.distributions import Exponential
-from faulttree.model.laws import Law, Lifetime
-from faulttree.model.numeric import Real, exp, expm1, where
-from faulttree.model.state import State
+from faulttree.model.laws.basic import Law, Lifetime
+from faulttree.model.values import numeric
+from faulttree.model.values.distributions import Exponential
+from faulttree.model.values.numeric import Real, exp, expm1, where
+from faulttree.model.values.state import State
 
 MAX_TESTS = 200_000
 

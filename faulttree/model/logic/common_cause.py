@@ -12,14 +12,15 @@ from itertools import combinations
 from typing import TYPE_CHECKING
 
 from faulttree.errors import InputError, Notice, listing
-from faulttree.model import logic, units, values
 from faulttree.model.declarations import Attribute, CommonCause, Event, Gate, Parameter
-from faulttree.model.distribution_calls import bind, is_uncertain
-from faulttree.model.evaluation import Scope
-from faulttree.model.logic import Reference
+from faulttree.model.logic import formulas
+from faulttree.model.logic.formulas import Reference
 from faulttree.model.notation import data_text
 from faulttree.model.spelling import fresh_name
-from faulttree.model.values import Call, Name, Number, Value
+from faulttree.model.values import expressions, units
+from faulttree.model.values.distribution_calls import bind, is_uncertain
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Call, Name, Number, Value
 
 if TYPE_CHECKING:
     from faulttree.model.model import Definitions
@@ -33,7 +34,7 @@ def _op(function: str, *args: Value) -> Value:
     return (
         args[0]
         if len(args) == 1 and function in "+*"
-        else values.call(function, args, args[-1].location)
+        else expressions.call(function, args, args[-1].location)
     )
 
 
@@ -164,7 +165,7 @@ class _Expansion:
         for member in self.members:
             if member.name not in own.forced:
                 del own.events[member.name]
-                formula = logic.connective("or", causes[member.name])
+                formula = formulas.connective("or", causes[member.name])
                 own.gates[member.name] = Gate(member.name, formula, member.label, member.location)
                 own.own_failures[member.name] = causes[member.name][0].name
 

@@ -1,0 +1,1 @@
+"""How an event fails in time."""

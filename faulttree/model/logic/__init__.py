@@ -1,0 +1,1 @@
+"""How failures combine: formulas, circuits, networks and groups."""
