@@ -47,8 +47,8 @@ if TYPE_CHECKING:
     from faulttree.conversion import convert
     from faulttree.errors import FaultTreeError, InputError, LimitError
     from faulttree.field_fit import fit
+    from faulttree.formats.graphs.topologies import load_topology
     from faulttree.formats.loading import load, parse
-    from faulttree.formats.topologies import load_topology
     from faulttree.model.logic.formulas import Formula
     from faulttree.model.model import Model
     from faulttree.publishing import draw, html_report
@@ -78,7 +78,7 @@ _HOMES = {
     "errors": "FaultTreeError InputError LimitError",
     "field_fit": "fit",
     "formats.loading": "load parse",
-    "formats.topologies": "load_topology",
+    "formats.graphs.topologies": "load_topology",
     "model.logic.formulas": "Formula",
     "model.model": "Model",
     "publishing": "draw html_report",

@@ -43,7 +43,7 @@ def _value(given: str | float, what: str) -> expressions.Value:
         if given != given:
             raise InputError(f"{what} is not a number")
         return expressions.number(repr(float(given)))
-    from faulttree.formats.ft_reader import read_value
+    from faulttree.formats.ft.reader import read_value
 
     return expressions.quantity(given) or read_value(given, what)
 
@@ -108,7 +108,7 @@ def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
     Nodes and edges take the attributes of an event, such as ``availability=0.999``. An edge's
     ``via`` may name an event that several share, or be a formula.
     """
-    from faulttree.formats.topologies import declare_network, graph_parts
+    from faulttree.formats.graphs.topologies import declare_network, graph_parts
 
     start = Location(_GRAPH)
     network, events = declare_network(name, graph_parts(graph, start), [], start)

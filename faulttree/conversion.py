@@ -28,7 +28,7 @@ def convert(
     Returns a warning for each construct that had to be written as something equivalent.
     """
     name = FORMATS[ending_of(path, FORMATS)]
-    writer = getattr(import_module(f"faulttree.formats.{name}_writer"), f"write_{name}")
+    writer = getattr(import_module(f"faulttree.formats.{name}.writer"), f"write_{name}")
     own = model._declared
     for spare in (spare for standby in own.standbys for spare in standby.args[1:]):
         if isinstance(spare, Reference) and spare.name in own.forced:

@@ -16,7 +16,7 @@ from faulttree.analysis.fitting import (
 )
 from faulttree.analysis.study import Duration
 from faulttree.errors import Notice
-from faulttree.formats.field_data import Reading, read_field_data
+from faulttree.formats.tables.field_data import Reading, read_field_data
 from faulttree.model.laws.observations import OutageLog, Survivors
 from faulttree.model.values import units
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 from faulttree.analysis.sketch import reduced_sketch, sketch
 from faulttree.analysis.study import Duration, Study, budget_of
-from faulttree.formats.ft_writer import write_ft
+from faulttree.formats.ft.writer import write_ft
 from faulttree.model.model import Model
 from faulttree.report.files import ending_of, write_file
 from faulttree.report.tree_svg import whole_picture

@@ -19,10 +19,10 @@ import atheris
 with atheris.instrument_imports(include=["faulttree"]):
     import faulttree
     import faulttree.conversion
-    import faulttree.formats.ft_reader
-    import faulttree.formats.galileo_reader
-    import faulttree.formats.openpsa_reader
-    import faulttree.formats.xml_include
+    import faulttree.formats.ft.reader
+    import faulttree.formats.galileo.reader
+    import faulttree.formats.openpsa.reader
+    import faulttree.formats.openpsa.xml_include
     import faulttree.model.laws.built_ins
     import faulttree.model.laws.modes
     import faulttree.model.logic.common_cause

@@ -8,7 +8,7 @@ import click
 
 from faulttree.cli import options, output
 from faulttree.conversion import FORMATS, convert
-from faulttree.formats import topologies
+from faulttree.formats.graphs import topologies
 from faulttree.formats.loading import TOPOLOGY_ENDINGS, load
 from faulttree.model.model import Model
 from faulttree.report.files import ending_of

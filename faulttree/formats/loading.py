@@ -31,7 +31,7 @@ def load(
     for name in (path, *more):
         loader.file(os.fspath(name))
     if data is not None:
-        from faulttree.formats.event_table import read_event_table
+        from faulttree.formats.tables.event_table import read_event_table
 
         loader.declarations += read_event_table(os.fspath(data), loader.notices)
         loader.seen.add(os.path.realpath(data))
@@ -87,14 +87,14 @@ class _Loader:
         elif source.name.lower().endswith(".dft") or re.search(
             r"(?im)^[^\S\n]*toplevel[ \t\"].*;", text
         ):
-            from faulttree.formats.galileo_reader import read_galileo
+            from faulttree.formats.galileo.reader import read_galileo
 
             self.declarations += read_galileo(source, self.notices)
         else:
             self.ft(source, chain)
 
     def ft(self, source: Source, chain: Sequence[str]) -> None:
-        from faulttree.formats.ft_reader import Include, read_ft
+        from faulttree.formats.ft.reader import Include, read_ft
 
         items = read_ft(source)
         has_top = any(isinstance(item, Top) for item in items)
@@ -111,7 +111,7 @@ class _Loader:
 
     def finish(self) -> Model:
         if self.xml:
-            from faulttree.formats.openpsa_reader import read_openpsa
+            from faulttree.formats.openpsa.reader import read_openpsa
 
             sources = [source for source, _ in self.xml]
             found, mission = read_openpsa(sources, self.notices, self.seen, self.ignore_unsupported)

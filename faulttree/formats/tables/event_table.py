@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from faulttree.errors import InputError, Notice
-from faulttree.formats.cells import Numbers
-from faulttree.formats.law_columns import LAW_COLUMNS, attributes_in, law_role
-from faulttree.formats.tables import read_table
+from faulttree.formats.tables.cells import Numbers
+from faulttree.formats.tables.law_columns import LAW_COLUMNS, attributes_in, law_role
+from faulttree.formats.tables.table import read_table
 from faulttree.model.declarations import Event, NewData
 
 _TITLES = {

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from lark import Lark, Token, Transformer
 
 from faulttree.errors import InputError, Location, Source, suggest
-from faulttree.formats import ft_syntax, parsing
+from faulttree.formats import parsing
+from faulttree.formats.ft import syntax
 from faulttree.formats.parsing import locate
 from faulttree.formats.text import clean
 from faulttree.model.declarations import (
@@ -46,22 +47,20 @@ class Include(NamedTuple):
 
 
 def read_ft(source: Source) -> list[Declaration | Include]:
-    statements = parsing.parse(_parser(), source, ft_syntax.WORDS, ft_syntax.advise)
+    statements = parsing.parse(_parser(), source, syntax.WORDS, syntax.advise)
     return [item for statement in statements for item in statement]
 
 
 def read_value(text: str, name: str) -> Value:
     """One expression on its own, such as ``2 * p``. Errors call it ``name``."""
-    value: Value = parsing.parse(
-        _parser(), clean(text, name), ft_syntax.WORDS, ft_syntax.advise, "value"
-    )
+    value: Value = parsing.parse(_parser(), clean(text, name), syntax.WORDS, syntax.advise, "value")
     return value
 
 
 @cache
 def _parser() -> Lark:
     return parsing.load_grammar(
-        "ft", transformer=_Builder(), postlex=ft_syntax.JoinLines(), start=["start", "value"]
+        "ft", transformer=_Builder(), postlex=syntax.JoinLines(), start=["start", "value"]
     )
 
 

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from faulttree.errors import InputError, Location, Notice, Source, listing, suggest
-from faulttree.formats.cells import Numbers, yes_or_no
-from faulttree.formats.law_columns import LAW_COLUMNS, attributes_in, law_role
-from faulttree.formats.tables import Cell, Column, read_table, words_of
+from faulttree.formats.tables.cells import Numbers, yes_or_no
+from faulttree.formats.tables.law_columns import LAW_COLUMNS, attributes_in, law_role
+from faulttree.formats.tables.table import Cell, Column, read_table, words_of
 from faulttree.formats.text import read_source
 from faulttree.formats.xml_tree import parse_xml
 from faulttree.model.assembly import assemble

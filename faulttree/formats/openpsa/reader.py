@@ -8,9 +8,9 @@ from functools import partial
 from typing import NamedTuple
 
 from faulttree.errors import InputError, Notice, Source, suggest
-from faulttree.formats import openpsa_elements as mef
-from faulttree.formats.openpsa_elements import body, boolean, label_of, refuse
-from faulttree.formats.openpsa_expressions import Expressions, mission_time
+from faulttree.formats.openpsa import elements as mef
+from faulttree.formats.openpsa.elements import body, boolean, label_of, refuse
+from faulttree.formats.openpsa.value_reader import Expressions, mission_time
 from faulttree.formats.xml_tree import Element, parse_xml
 from faulttree.model.declarations import (
     Attribute,
@@ -84,7 +84,7 @@ def read_openpsa(
             message = f"not an Open-PSA model: the root element is <{root.tag}>, not <opsa-mef>"
             raise InputError(message, root.location)
         if re.search(r"[<:]include\b", source.text):
-            from faulttree.formats.xml_include import Includer
+            from faulttree.formats.openpsa.xml_include import Includer
 
             Includer(notices, files).resolve(root, [source.name])
         timeless = timeless or mef.attributes_of(root).get(mef.ROLE) == "timeless"

@@ -10,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 from dateutil import parser
 
 from faulttree.errors import InputError, Location
-from faulttree.formats.tables import Cell
+from faulttree.formats.tables.table import Cell
 
 ORDERS = ("dmy", "mdy")
 

@@ -8,7 +8,6 @@ from unicodedata import normalize
 from xml.etree.ElementTree import Element, indent, tostring
 
 from faulttree.errors import Notice
-from faulttree.formats import openpsa_elements as mef
 from faulttree.formats.flat_gates import (
     GROUPS_EXPANDED,
     GUARANTEES_AVERAGED,
@@ -17,7 +16,8 @@ from faulttree.formats.flat_gates import (
     Term,
     refuse_dependence,
 )
-from faulttree.formats.openpsa_value_writer import TARGET, ValueWriter, node, number
+from faulttree.formats.openpsa import elements as mef
+from faulttree.formats.openpsa.value_writer import TARGET, ValueWriter, node, number
 from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
 from faulttree.model.laws.basic import Repairable
 from faulttree.model.logic.formulas import TRUE

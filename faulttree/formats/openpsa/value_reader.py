@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 
 from faulttree.errors import InputError, Location
-from faulttree.formats.openpsa_elements import DEVIATES, OPERATORS, body, boolean, refuse
+from faulttree.formats.openpsa.elements import DEVIATES, OPERATORS, body, boolean, refuse
 from faulttree.formats.xml_tree import Element
 from faulttree.model.declarations import Attribute
 from faulttree.model.values import expressions

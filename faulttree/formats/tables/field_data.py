@@ -8,9 +8,9 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from faulttree.errors import InputError, Notice
-from faulttree.formats import dates
-from faulttree.formats.cells import Numbers, unit_in, yes_or_no
-from faulttree.formats.tables import Cell, Column, Table, read_table
+from faulttree.formats.tables import dates
+from faulttree.formats.tables.cells import Numbers, unit_in, yes_or_no
+from faulttree.formats.tables.table import Cell, Column, Table, read_table
 from faulttree.model.laws.observations import Observations, Outage, OutageLog, Periods, Survivors
 from faulttree.model.values.numeric import complement
 

@@ -13,7 +13,7 @@ from faulttree.formats.flat_gates import (
     cannot,
     refuse_dependence,
 )
-from faulttree.formats.galileo_reader import DIRECTIVE
+from faulttree.formats.galileo.reader import DIRECTIVE
 from faulttree.model.declarations import Event
 from faulttree.model.laws.basic import Fixed, Law, Lifetime, Repairable
 from faulttree.model.logic.formulas import references

@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 
 from faulttree.errors import InputError
-from faulttree.formats.cells import Numbers, unit_in
-from faulttree.formats.tables import Cell, Column
+from faulttree.formats.tables.cells import Numbers, unit_in
+from faulttree.formats.tables.table import Cell, Column
 from faulttree.model.declarations import Attribute
 from faulttree.model.values import expressions, units
 from faulttree.model.values.expressions import Number, Value
@@ -48,7 +48,7 @@ def attributes_in(
 def _value(name: str, column: Column, cell: Cell, numbers: Numbers) -> Value:
     at = cell.location
     if re.match(r"[^\W\d]|[(`]", cell.text) or "*" in cell.text:  # A parameter or a formula.
-        from faulttree.formats.ft_reader import read_value
+        from faulttree.formats.ft.reader import read_value
 
         try:
             return expressions.moved(read_value(cell.text, at.source.name), at)

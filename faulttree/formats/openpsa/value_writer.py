@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from faulttree.errors import InputError
 from faulttree.formats.flat_gates import cannot
-from faulttree.formats.openpsa_elements import DEVIATES, OPERATORS
+from faulttree.formats.openpsa.elements import DEVIATES, OPERATORS
 from faulttree.model.declarations import Event
 from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.notation import number_text
