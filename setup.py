@@ -16,13 +16,14 @@ setup(
     ext_modules=cythonize(
         [
             Extension(
-                f"faulttree.engine.{name}",
-                [f"faulttree/engine/{name}.pyx"],
-                depends=glob("faulttree/engine/kernel/*"),
-                include_dirs=["faulttree/engine/kernel"],
+                f"faulttree.engine.{name}.kernel",
+                [f"faulttree/engine/{name}/kernel.pyx"],
+                depends=glob(f"faulttree/engine/{name}/**/*.pxi", recursive=True)
+                + glob(f"faulttree/engine/{name}/**/*.h", recursive=True),
+                include_dirs=["faulttree/engine/diagrams/loops"],
                 extra_compile_args=FLAGS,
             )
-            for name in ("_kernel", "_simulator")
+            for name in ("diagrams", "simulator")
         ],
         build_dir="build/cython",
         compiler_directives={

@@ -8,9 +8,9 @@ from hypothesis import given
 from oracle import trees
 
 import faulttree
-from faulttree.engine import compiler, ordering, race, simplify
-from faulttree.engine.graph import graph_of
-from faulttree.engine.modules import find_modules
+from faulttree.engine.diagrams import compiler, ordering, race, simplify
+from faulttree.engine.diagrams.graph import graph_of
+from faulttree.engine.diagrams.modules import find_modules
 from faulttree.model.logic.circuit import circuit_of
 
 pytestmark = pytest.mark.kernel

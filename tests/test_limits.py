@@ -17,9 +17,9 @@ from test_cli import interruptible, on_a_terminal
 import faulttree
 from faulttree.analysis import study
 from faulttree.analysis.fallback import Fallback
-from faulttree.engine import bounds, compiler
-from faulttree.engine._kernel import OutOfMemory
 from faulttree.engine.budget import Budget
+from faulttree.engine.diagrams import bounds, compiler
+from faulttree.engine.diagrams.kernel import OutOfMemory
 
 pytestmark = pytest.mark.kernel
 

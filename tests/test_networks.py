@@ -14,7 +14,7 @@ from test_limits import without_exact
 import faulttree
 from faulttree.analysis.fallback import Fallback
 from faulttree.analysis.study import Study
-from faulttree.engine import bounds, network
+from faulttree.engine.diagrams import bounds, network
 
 pytestmark = pytest.mark.kernel
 

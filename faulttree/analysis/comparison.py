@@ -13,9 +13,9 @@ from faulttree.analysis.selection import CutSet, check_truncation, list_sets
 from faulttree.analysis.spofs import find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
-from faulttree.engine._kernel import Family
-from faulttree.engine.compiler import Compiled, compile_graph
-from faulttree.engine.graph import Graph
+from faulttree.engine.diagrams.compiler import Compiled, compile_graph
+from faulttree.engine.diagrams.graph import Graph
+from faulttree.engine.diagrams.kernel import Family
 from faulttree.engine.threads import run_deep
 from faulttree.model.laws.basic import NEVER
 from faulttree.model.logic.circuit import Circuit

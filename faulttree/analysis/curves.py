@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from faulttree.engine.batch import Array, Evaluator
-from faulttree.engine.compiler import Compiled
+from faulttree.engine.diagrams.batch import Array, Evaluator
+from faulttree.engine.diagrams.compiler import Compiled
 from faulttree.model.laws.basic import Law
 
 _TOLERANCE = 1e-11

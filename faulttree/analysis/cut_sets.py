@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from faulttree.analysis.selection import CutSet, CutSets, Selection, check_truncation
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.engine.budget import Exhausted
-from faulttree.engine.graph import graph_of
+from faulttree.engine.diagrams.graph import graph_of
 from faulttree.errors import InputError, LimitError
 from faulttree.model.model import Model
 from faulttree.model.values.state import State

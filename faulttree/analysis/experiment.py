@@ -11,10 +11,10 @@ import numpy as np
 
 from faulttree.analysis.curves import Curve, mean_unavailability
 from faulttree.analysis.study import Study
-from faulttree.engine._simulator import Simulator
-from faulttree.engine.batch import Array
 from faulttree.engine.budget import Exhausted
-from faulttree.engine.landscape import Cycle, Landscape, Window, cycles, landscape_of
+from faulttree.engine.diagrams.batch import Array
+from faulttree.engine.simulator.flat_model import Cycle, FlatModel, Window, cycles, flat_model_of
+from faulttree.engine.simulator.kernel import Simulator
 from faulttree.errors import FaultTreeError, InputError, listing
 from faulttree.model.laws.proof_tests import ProofTested
 from faulttree.model.logic.circuit import circuit_of
@@ -31,14 +31,14 @@ _CHEAP_CHANGES = 10_000
 
 
 def run_batch(
-    landscape: Landscape,
+    flat_model: FlatModel,
     window: Window,
     seed: int,
     first: int,
     count: int,
     check: Callable[[], None],
 ) -> Batch:
-    return Simulator(landscape).run(seed, first, count, window, check)
+    return Simulator(flat_model).run(seed, first, count, window, check)
 
 
 def _mixing_time(cycle: Cycle) -> float:
@@ -68,7 +68,7 @@ class Experiment:
         circuit = circuit_of(model, study.top, dependencies=True)
         self.names = circuit.events
         self.laws = [model._law(name) for name in self.names]
-        self.landscape = landscape_of(model, circuit, independent)
+        self.flat_model = flat_model_of(model, circuit, independent)
         self.cycles = [c for pair in zip(self.laws, self.names, strict=True) for c in cycles(*pair)]
         self.notes = ["Every depends_on and standby is ignored, as asked."] * independent
         waits = [math.inf if repair is None else repair.mean for _, repair in self.cycles]
@@ -151,12 +151,12 @@ class Experiment:
         self, seed: int, replications: int
     ) -> Iterator[Callable[[Callable[[], None]], Batch]]:
         """Their sizes depend on the model alone, so the result cannot depend on who runs them."""
-        effort = self.changes + len(self.landscape.nodes)
+        effort = self.changes + len(self.flat_model.nodes)
         size = int(max(1, min(_CHANGES_A_BATCH / effort, replications / 16)))
         first = 0
         while first < replications:
             count = min(size, replications - first, max(64, first // 4))
-            yield partial(run_batch, self.landscape, self.window, seed, first, count)
+            yield partial(run_batch, self.flat_model, self.window, seed, first, count)
             first += count
 
     def analytic(self) -> tuple[float | None, dict[str, float]]:

@@ -13,7 +13,7 @@ from faulttree.analysis.selection import CutSet, check_truncation, list_sets, na
 from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
-from faulttree.engine._kernel import HeaviestFirst
+from faulttree.engine.diagrams.kernel import HeaviestFirst
 from faulttree.model.logic.circuit import Circuit
 from faulttree.model.model import Model
 

@@ -10,11 +10,11 @@ from contextlib import suppress
 from faulttree.analysis.selection import Selection
 from faulttree.analysis.spofs import find_spofs
 from faulttree.analysis.study import Study
-from faulttree.engine.bounds import Bounds
 from faulttree.engine.budget import Budget, Exhausted
-from faulttree.engine.compiler import compile_graph
-from faulttree.engine.core import Core
-from faulttree.engine.graph import Graph, graph_of
+from faulttree.engine.diagrams.bounds import Bounds
+from faulttree.engine.diagrams.compiler import compile_graph
+from faulttree.engine.diagrams.core import Core
+from faulttree.engine.diagrams.graph import Graph, graph_of
 
 # Bounds are widened by this much, which is more than rounding can have narrowed them.
 _ROUNDING = 1e-12

@@ -7,8 +7,8 @@ from functools import reduce
 from typing import Any
 
 from faulttree.engine.budget import Budget
-from faulttree.engine.compiler import Compiled, compile_graph
-from faulttree.engine.graph import Graph
+from faulttree.engine.diagrams.compiler import Compiled, compile_graph
+from faulttree.engine.diagrams.graph import Graph
 from faulttree.model.logic.circuit import Circuit, Node, vote_band
 from faulttree.model.logic.formulas import threshold
 from faulttree.model.values.state import State

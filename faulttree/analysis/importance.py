@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from faulttree.analysis.probability import Kind, Probability, probability_by
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.display import Result
-from faulttree.engine._kernel import Coverage
 from faulttree.engine.budget import Exhausted
+from faulttree.engine.diagrams.kernel import Coverage
 from faulttree.engine.threads import run_deep
 from faulttree.errors import InputError, suggest
 from faulttree.model.model import Model

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv, gammaincinv, stdtrit
 
-from faulttree.engine.batch import Array
+from faulttree.engine.diagrams.batch import Array
 from faulttree.errors import InputError
 
 

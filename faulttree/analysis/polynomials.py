@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy
 
-from faulttree.engine._kernel import Family
-from faulttree.engine.compiler import Compiled
+from faulttree.engine.diagrams.compiler import Compiled
+from faulttree.engine.diagrams.kernel import Family
 from faulttree.errors import LimitError
 
 MAX_TERMS = 500

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.engine._kernel import Batch
-from faulttree.engine.batch import Array, chunk_size
+from faulttree.engine.diagrams.batch import Array, chunk_size
+from faulttree.engine.diagrams.kernel import Batch
 from faulttree.errors import InputError
 from faulttree.model.declarations import Event, Parameter
 from faulttree.model.laws.attributes import law_of

@@ -11,8 +11,8 @@ from itertools import islice
 from faulttree.analysis.frozen import FrozenMap
 from faulttree.analysis.study import Study
 from faulttree.display import Result
-from faulttree.engine._kernel import Family, HeaviestFirst, InDiagramOrder
 from faulttree.engine.budget import Budget
+from faulttree.engine.diagrams.kernel import Family, HeaviestFirst, InDiagramOrder
 from faulttree.engine.threads import run_deep
 from faulttree.errors import InputError, LimitError
 

@@ -6,8 +6,8 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from faulttree.engine._kernel import Family, HeaviestFirst, InDiagramOrder
 from faulttree.engine.budget import Budget
+from faulttree.engine.diagrams.kernel import Family, HeaviestFirst, InDiagramOrder
 from faulttree.errors import LimitError
 
 MAX_INTERSECTIONS = 2**21

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faulttree.analysis.executors import check_seed, in_order
 from faulttree.analysis.experiment import Experiment
 from faulttree.analysis.intervals import Interval, check_confidence
 from faulttree.analysis.service_level import check_contract
 from faulttree.analysis.study import Duration, Study, budget_of
 from faulttree.analysis.tally import FEW_OUTAGES, LOST_HOURS, Tally
 from faulttree.display import Result
-from faulttree.engine._kernel import OutOfTime
 from faulttree.engine.budget import Budget, watcher
+from faulttree.engine.diagrams.kernel import OutOfTime
+from faulttree.engine.executors import check_seed, in_order
 from faulttree.errors import InputError, listing
 from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.model import Model

@@ -13,8 +13,8 @@ from faulttree.analysis.propagation import Propagation
 from faulttree.analysis.spofs import Spof, find_spofs
 from faulttree.analysis.study import Study
 from faulttree.engine.budget import Exhausted
-from faulttree.engine.compiler import compile_graph
-from faulttree.engine.graph import Graph
+from faulttree.engine.diagrams.compiler import compile_graph
+from faulttree.engine.diagrams.graph import Graph
 from faulttree.errors import InputError, LimitError
 from faulttree.model.logic.circuit import Circuit, Node
 

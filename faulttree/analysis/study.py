@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from faulttree.engine._kernel import Family
 from faulttree.engine.budget import Budget, size_in_bytes
-from faulttree.engine.compiler import Compiled, compile_circuit
-from faulttree.engine.graph import graph_of
+from faulttree.engine.diagrams.compiler import Compiled, compile_circuit
+from faulttree.engine.diagrams.graph import graph_of
+from faulttree.engine.diagrams.kernel import Family
 from faulttree.errors import InputError, listing, suggest
 from faulttree.model.laws.basic import Law
 from faulttree.model.logic.circuit import circuit_of

@@ -9,8 +9,8 @@ import numpy as np
 from faulttree.analysis import intervals
 from faulttree.analysis.experiment import Batch, Experiment
 from faulttree.analysis.intervals import Interval
-from faulttree.engine._simulator import HISTOGRAM_BINS, HISTOGRAM_BINS_PER_DECADE
-from faulttree.engine.batch import Array
+from faulttree.engine.diagrams.batch import Array
+from faulttree.engine.simulator.kernel import HISTOGRAM_BINS, HISTOGRAM_BINS_PER_DECADE
 from faulttree.model.values.units import HOURS_PER_YEAR
 
 FEW_OUTAGES = 20

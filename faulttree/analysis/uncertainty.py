@@ -12,14 +12,14 @@ from functools import partial
 
 import numpy as np
 
-from faulttree.analysis.executors import check_seed, in_order
 from faulttree.analysis.frozen import FrozenMap
 from faulttree.analysis.sampling import Job, draw
 from faulttree.analysis.study import Duration, Measure, Study, budget_of
 from faulttree.display import Result
-from faulttree.engine._kernel import Batch
-from faulttree.engine.batch import Array, chunk_size
 from faulttree.engine.budget import watcher
+from faulttree.engine.diagrams.batch import Array, chunk_size
+from faulttree.engine.diagrams.kernel import Batch
+from faulttree.engine.executors import check_seed, in_order
 from faulttree.errors import InputError
 from faulttree.model.declarations import Event
 from faulttree.model.model import Model

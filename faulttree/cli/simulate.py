@@ -47,8 +47,8 @@ def command(
       faulttree simulate examples/erp_landscape.ft --period 90d --promise 99%
     """
     # Help and completion do without NumPy and SciPy.
-    from faulttree.analysis.executors import cluster
     from faulttree.analysis.simulation import Interrupted, simulate
+    from faulttree.engine.executors import cluster
 
     model, code = options.read_model(files, chosen), 0
     try:

@@ -1,9 +1,9 @@
-"""From a circuit to decision diagrams: simplify, find modules, order variables, compile."""
+"""The algorithms, and the time, memory and threads that they run on."""
 
 from importlib import import_module
 
 try:
-    import_module("faulttree.engine._kernel")
+    import_module("faulttree.engine.diagrams.kernel")
 except ModuleNotFoundError:
     raise ImportError(
         "this copy of faulttree is a clone whose kernel is not compiled; "

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from faulttree.engine._kernel import Meter, OutOfMemory, OutOfTime
+from faulttree.engine.diagrams.kernel import Meter, OutOfMemory, OutOfTime
 from faulttree.errors import InputError, LimitError
 
 DEFAULT_SECONDS = 60.0

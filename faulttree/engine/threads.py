@@ -6,8 +6,8 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-from faulttree.engine._kernel import OutOfMemory
 from faulttree.engine.budget import Budget
+from faulttree.engine.diagrams.kernel import OutOfMemory
 
 T = TypeVar("T")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container
 from typing import NamedTuple
 
-from faulttree.engine.graph import Graph
+from faulttree.engine.diagrams.graph import Graph
 
 
 class Module(NamedTuple):

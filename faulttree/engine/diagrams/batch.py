@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from faulttree.engine._kernel import Batch
-from faulttree.engine.compiler import Compiled
+from faulttree.engine.diagrams.compiler import Compiled
+from faulttree.engine.diagrams.kernel import Batch
 from faulttree.engine.threads import run_together
 
 Array = NDArray[np.float64]

@@ -10,10 +10,10 @@ from collections.abc import Callable
 from functools import partial
 from itertools import islice
 
-from faulttree.engine._kernel import Builder, Frontier, OutOfMemory
 from faulttree.engine.budget import Budget
-from faulttree.engine.graph import Graph
-from faulttree.engine.ordering import candidates
+from faulttree.engine.diagrams.graph import Graph
+from faulttree.engine.diagrams.kernel import Builder, Frontier, OutOfMemory
+from faulttree.engine.diagrams.ordering import candidates
 from faulttree.engine.threads import run_together
 
 Gates = list[tuple[int | Frontier, list[int]]]

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from heapq import heappop, heappush, nsmallest
 from typing import TypeAlias
 
-from faulttree.engine._kernel import Frontier, Meter
+from faulttree.engine.diagrams.kernel import Frontier, Meter
 from faulttree.model.logic.topology import NEVER_FAILS, Topology
 
 MAX_WIDTH = 32

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from faulttree.model.logic.circuit import Circuit
 
 if TYPE_CHECKING:
-    from faulttree.engine.network import Sweep
+    from faulttree.engine.diagrams.network import Sweep
     from faulttree.model.logic.topology import Topology
 
 TRUE, FALSE = 0, 1
@@ -77,7 +77,7 @@ class Graph:
 
     def network(self, topology: Topology, literals: Sequence[int]) -> int:
         """Fails when the network is cut. ``literals`` has one for each of its inputs."""
-        from faulttree.engine.network import MAX_WIDTH, Sweep
+        from faulttree.engine.diagrams.network import MAX_WIDTH, Sweep
 
         if topology.is_cut([literal == TRUE for literal in literals]):
             return TRUE

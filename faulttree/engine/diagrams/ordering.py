@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 
-from faulttree.engine.graph import Graph
+from faulttree.engine.diagrams.graph import Graph
 
 # Steps of Python that one heuristic may take beyond a few for each edge.
 _EFFORT = 400_000

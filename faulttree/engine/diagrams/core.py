@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from faulttree.engine._kernel import Family, Frontier, SetAlgebra, TruncatingBuilder
 from faulttree.engine.budget import Budget
-from faulttree.engine.compiler import Compiled, Compiler
-from faulttree.engine.graph import FALSE, TRUE, Graph
-from faulttree.engine.ordering import candidates
-from faulttree.engine.race import Attempt, program
-from faulttree.engine.simplify import rewrite, tidy
+from faulttree.engine.diagrams.compiler import Compiled, Compiler
+from faulttree.engine.diagrams.graph import FALSE, TRUE, Graph
+from faulttree.engine.diagrams.kernel import Family, Frontier, SetAlgebra, TruncatingBuilder
+from faulttree.engine.diagrams.ordering import candidates
+from faulttree.engine.diagrams.race import Attempt, program
+from faulttree.engine.diagrams.simplify import rewrite, tidy
 from faulttree.engine.threads import run_deep
 from faulttree.model.logic.circuit import vote_band
 

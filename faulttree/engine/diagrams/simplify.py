@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from heapq import heapify, heappop, heappush
 
-from faulttree.engine.graph import FALSE, TRUE, Graph
+from faulttree.engine.diagrams.graph import FALSE, TRUE, Graph
 
 # The contexts of ``propagate`` take memory in the square of the graph's size.
 _MAX_PROPAGATED_GATES = 10_000

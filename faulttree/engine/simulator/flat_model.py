@@ -44,7 +44,7 @@ class Window(NamedTuple):
     periods: int
 
 
-class Landscape(NamedTuple):
+class FlatModel(NamedTuple):
     nodes: list[tuple[int, int, int, int, int]]
     """Kind, k, the range of its ``users``, and the component whose clock it stops."""
     users: list[int]
@@ -111,9 +111,9 @@ class _Builder:
         return self.add(_VOTE, threshold(node.op, node.k, len(inputs)), inputs)
 
 
-def landscape_of(model: Model, circuit: Circuit, independent: bool) -> Landscape:
+def flat_model_of(model: Model, circuit: Circuit, independent: bool) -> FlatModel:
     """``circuit`` must hold the dependencies. The components are its events, in their order."""
-    built, found = _Builder(), Landscape([], [], 0, [], [], [], [])
+    built, found = _Builder(), FlatModel([], [], 0, [], [], [], [])
     image: list[int] = []
     stoppers: dict[str, list[int]] = {name: [] for name in circuit.events}
     for node in circuit.nodes:
@@ -149,7 +149,7 @@ def landscape_of(model: Model, circuit: Circuit, independent: bool) -> Landscape
     return found._replace(top=image[-1])
 
 
-def _add_component(found: Landscape, node: int, name: str, law: Law) -> None:
+def _add_component(found: FlatModel, node: int, name: str, law: Law) -> None:
     first = len(found.modes)
     found.modes.extend((_draw(life), _draw(repair)) for life, repair in cycles(law, name))
     throughout = 0.0 if law.timed else law.state(None).failed

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from faulttree.engine._kernel import CutSetTable, Diagram, Family, influences
 from faulttree.engine.budget import Budget
-from faulttree.engine.graph import FALSE, Graph, graph_of
-from faulttree.engine.modules import Module, enclosed, extract, find_modules
-from faulttree.engine.ordering import as_written
-from faulttree.engine.race import Attempt, race
-from faulttree.engine.simplify import rewrite, tidy
+from faulttree.engine.diagrams.graph import FALSE, Graph, graph_of
+from faulttree.engine.diagrams.kernel import CutSetTable, Diagram, Family, influences
+from faulttree.engine.diagrams.modules import Module, enclosed, extract, find_modules
+from faulttree.engine.diagrams.ordering import as_written
+from faulttree.engine.diagrams.race import Attempt, race
+from faulttree.engine.diagrams.simplify import rewrite, tidy
 from faulttree.engine.threads import run_deep
 from faulttree.model.logic.circuit import Circuit
 from faulttree.model.values.state import State

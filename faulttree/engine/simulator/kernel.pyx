@@ -1,11 +1,11 @@
-"""The event loop of the simulation. ``landscape.py`` describes its input."""
+"""The event loop of the simulation. ``flat_model.py`` describes its input."""
 
 cimport cython
 
 import numpy
 
-include "kernel/draws.pxi"
-include "kernel/ledger.pxi"
+include "draws.pxi"
+include "ledger.pxi"
 
 HISTOGRAM_BINS = BINS
 HISTOGRAM_BINS_PER_DECADE = BINS_PER_DECADE
@@ -93,39 +93,39 @@ cdef class Simulator:
     cdef object check
     cdef int until_check
 
-    def __init__(self, landscape):
+    def __init__(self, flat_model):
         cdef int i
         cdef Component *component
         self.keep = []
-        self.node_count, self.top = len(landscape.nodes), landscape.top
-        self.component_count = len(landscape.components)
-        self.standby_count = len(landscape.standbys)
+        self.node_count, self.top = len(flat_model.nodes), flat_model.top
+        self.component_count = len(flat_model.components)
+        self.standby_count = len(flat_model.standbys)
         self.leaves = 2
         while self.leaves < self.component_count + self.standby_count:
             self.leaves *= 2
         self.nodes = <Node *> room(self.keep, self.node_count * sizeof(Node))
         self.queue = <int *> room(self.keep, self.node_count * sizeof(int))
-        self.users = <int *> room(self.keep, len(landscape.users) * sizeof(int))
-        self.units = <int *> room(self.keep, len(landscape.units) * sizeof(int))
-        self.modes = <Mode *> room(self.keep, len(landscape.modes) * sizeof(Mode))
+        self.users = <int *> room(self.keep, len(flat_model.users) * sizeof(int))
+        self.units = <int *> room(self.keep, len(flat_model.units) * sizeof(int))
+        self.modes = <Mode *> room(self.keep, len(flat_model.modes) * sizeof(Mode))
         self.components = <Component *> room(self.keep, self.component_count * sizeof(Component))
         self.standbys = <Standby *> room(self.keep, self.standby_count * sizeof(Standby))
         self.times = <double *> room(self.keep, 2 * self.leaves * sizeof(double))
         self.winners = <int *> room(self.keep, 2 * self.leaves * sizeof(int))
-        for i, (kind, k, first, last, stops) in enumerate(landscape.nodes):
+        for i, (kind, k, first, last, stops) in enumerate(flat_model.nodes):
             self.nodes[i] = Node(kind, k, first, last, stops, 0, 0, 0)
-        for i, user in enumerate(landscape.users):
+        for i, user in enumerate(flat_model.users):
             self.users[i] = user
-        for i, unit in enumerate(landscape.units):
+        for i, unit in enumerate(flat_model.units):
             self.units[i] = unit
-        for i, (life, repair) in enumerate(landscape.modes):
+        for i, (life, repair) in enumerate(flat_model.modes):
             self.modes[i].life, self.modes[i].repair = law_from(life), law_from(repair)
-        for i, given in enumerate(landscape.components):
+        for i, given in enumerate(flat_model.components):
             component = &self.components[i]
             component.node, component.first_mode, component.last_mode = given[:3]
             component.failed_at_start, component.age = given[3:5]
             component.first_test, component.test_interval = given[5:]
-        for i, (node, first, last, takeover) in enumerate(landscape.standbys):
+        for i, (node, first, last, takeover) in enumerate(flat_model.standbys):
             self.standbys[i].node, self.standbys[i].takeover = node, law_from(takeover)
             self.standbys[i].first_unit, self.standbys[i].last_unit = first, last
 

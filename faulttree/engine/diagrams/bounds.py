@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from faulttree.engine._kernel import BoundingBuilder, Diagram, Frontier, OutOfMemory
-from faulttree.engine.core import Core
-from faulttree.engine.race import program
+from faulttree.engine.diagrams.core import Core
+from faulttree.engine.diagrams.kernel import BoundingBuilder, Diagram, Frontier, OutOfMemory
+from faulttree.engine.diagrams.race import program
 from faulttree.engine.threads import run_deep, run_together
 
 QUICK_TRY = 300

@@ -1,0 +1,1 @@
+"""From a circuit to decision diagrams: simplify, find modules, order variables, compile."""
