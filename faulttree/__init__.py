@@ -15,24 +15,24 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
-    from faulttree.analysis.comparison import Diff, diff
-    from faulttree.analysis.cut_sets import cutsets, iter_cutsets
-    from faulttree.analysis.explanation import Explanation, explain
-    from faulttree.analysis.fitting import OutageFit, PeriodFit, RateFit
-    from faulttree.analysis.formulas import Formulas, formula
+    from faulttree.analysis.analyze.analyze import Analysis, analyze
+    from faulttree.analysis.check import Check, check
+    from faulttree.analysis.core.intervals import Interval
+    from faulttree.analysis.core.probability import Probability
+    from faulttree.analysis.core.selection import CutSet, CutSets
+    from faulttree.analysis.core.spofs import Spof
+    from faulttree.analysis.cutsets import cutsets, iter_cutsets
+    from faulttree.analysis.diff.diff import Diff, diff
+    from faulttree.analysis.explain.explain import Explanation, explain
+    from faulttree.analysis.fit.fit import OutageFit, PeriodFit, RateFit
+    from faulttree.analysis.formula.formula import Formulas, formula
     from faulttree.analysis.importance import EventImportance, Importance, importance
-    from faulttree.analysis.intervals import Interval
-    from faulttree.analysis.overview import Analysis, analyze
-    from faulttree.analysis.probability import Probability
     from faulttree.analysis.reliability import Reliability, reliability
-    from faulttree.analysis.rules import Check, check
-    from faulttree.analysis.selection import CutSet, CutSets
-    from faulttree.analysis.service_level import ServiceLevel, sla
-    from faulttree.analysis.simulation import Simulation, simulate
-    from faulttree.analysis.spofs import Spof
-    from faulttree.analysis.uncertainty import Uncertainty, uncertainty
-    from faulttree.analysis.verification import Verification, verify
-    from faulttree.building import (
+    from faulttree.analysis.simulate.simulate import Simulation, simulate
+    from faulttree.analysis.sla.sla import ServiceLevel, sla
+    from faulttree.analysis.uncertainty.uncertainty import Uncertainty, uncertainty
+    from faulttree.analysis.verify.verify import Verification, verify
+    from faulttree.api.build import (
         atleast,
         build,
         disconnected,
@@ -44,44 +44,44 @@ if TYPE_CHECKING:
         series,
         standby,
     )
-    from faulttree.conversion import convert
+    from faulttree.api.convert import convert
+    from faulttree.api.fit import fit
+    from faulttree.api.report import draw, html_report
     from faulttree.errors import FaultTreeError, InputError, LimitError
-    from faulttree.field_fit import fit
     from faulttree.formats.graphs.topologies import load_topology
     from faulttree.formats.loading import load, parse
     from faulttree.model.logic.formulas import Formula
     from faulttree.model.model import Model
-    from faulttree.publishing import draw, html_report
     from faulttree.report.charts import plot
     from faulttree.report.json_view import to_json
 
 _HOMES = {
-    "analysis.comparison": "Diff diff",
-    "analysis.cut_sets": "cutsets iter_cutsets",
-    "analysis.explanation": "Explanation explain",
-    "analysis.fitting": "OutageFit PeriodFit RateFit",
-    "analysis.formulas": "Formulas formula",
+    "analysis.diff.diff": "Diff diff",
+    "analysis.cutsets": "cutsets iter_cutsets",
+    "analysis.explain.explain": "Explanation explain",
+    "analysis.fit.fit": "OutageFit PeriodFit RateFit",
+    "analysis.formula.formula": "Formulas formula",
     "analysis.importance": "EventImportance Importance importance",
-    "analysis.intervals": "Interval",
-    "analysis.overview": "Analysis analyze",
-    "analysis.probability": "Probability",
+    "analysis.core.intervals": "Interval",
+    "analysis.analyze.analyze": "Analysis analyze",
+    "analysis.core.probability": "Probability",
     "analysis.reliability": "Reliability reliability",
-    "analysis.rules": "Check check",
-    "analysis.selection": "CutSet CutSets",
-    "analysis.service_level": "ServiceLevel sla",
-    "analysis.simulation": "Simulation simulate",
-    "analysis.spofs": "Spof",
-    "analysis.uncertainty": "Uncertainty uncertainty",
-    "analysis.verification": "Verification verify",
-    "building": "atleast build disconnected event gate house need parallel series standby",
-    "conversion": "convert",
+    "analysis.check": "Check check",
+    "analysis.core.selection": "CutSet CutSets",
+    "analysis.sla.sla": "ServiceLevel sla",
+    "analysis.simulate.simulate": "Simulation simulate",
+    "analysis.core.spofs": "Spof",
+    "analysis.uncertainty.uncertainty": "Uncertainty uncertainty",
+    "analysis.verify.verify": "Verification verify",
+    "api.build": "atleast build disconnected event gate house need parallel series standby",
+    "api.convert": "convert",
     "errors": "FaultTreeError InputError LimitError",
-    "field_fit": "fit",
+    "api.fit": "fit",
     "formats.loading": "load parse",
     "formats.graphs.topologies": "load_topology",
     "model.logic.formulas": "Formula",
     "model.model": "Model",
-    "publishing": "draw html_report",
+    "api.report": "draw html_report",
     "report.charts": "plot",
     "report.json_view": "to_json",
 }

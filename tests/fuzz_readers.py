@@ -18,7 +18,7 @@ import atheris
 
 with atheris.instrument_imports(include=["faulttree"]):
     import faulttree
-    import faulttree.conversion
+    import faulttree.api.convert
     import faulttree.formats.ft.reader
     import faulttree.formats.galileo.reader
     import faulttree.formats.openpsa.reader

@@ -15,8 +15,8 @@ from oracle import trees
 from test_cli import interruptible, on_a_terminal
 
 import faulttree
-from faulttree.analysis import study
-from faulttree.analysis.fallback import Fallback
+from faulttree.analysis.core import study
+from faulttree.analysis.core.fallback import Fallback
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams import bounds, compiler
 from faulttree.engine.diagrams.kernel import OutOfMemory

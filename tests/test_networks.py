@@ -12,8 +12,8 @@ from oracle import Table, minimal, seeded, trees
 from test_limits import without_exact
 
 import faulttree
-from faulttree.analysis.fallback import Fallback
-from faulttree.analysis.study import Study
+from faulttree.analysis.core.fallback import Fallback
+from faulttree.analysis.core.study import Study
 from faulttree.engine.diagrams import bounds, network
 
 pytestmark = pytest.mark.kernel

@@ -1,1 +1,1 @@
-"""One module a question. Each reads a model and returns a frozen result."""
+"""One module or folder a command, named as the command is."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from faulttree.analysis.probability import Kind, Probability, probability_by
-from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.analysis.core.probability import Kind, Probability, probability_by
+from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.engine.diagrams.kernel import Coverage

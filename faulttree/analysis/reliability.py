@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from faulttree.analysis.curves import Curve, integrate, panels
-from faulttree.analysis.probability import Kind
-from faulttree.analysis.study import Duration, Study, budget_of
+from faulttree.analysis.core.curves import Curve, integrate, panels
+from faulttree.analysis.core.probability import Kind
+from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.display import Result
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import Lifetime

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.overview import analyze
-from faulttree.analysis.probability import METHODS
+from faulttree.analysis.analyze.analyze import analyze
+from faulttree.analysis.core.probability import METHODS
 from faulttree.cli import options, output
 from faulttree.report import overview_text
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.rules import check
+from faulttree.analysis.check import check
 from faulttree.cli import options, output
 from faulttree.errors import suggest
 from faulttree.report import guard_text

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from faulttree.api.convert import FORMATS, convert
 from faulttree.cli import options, output
-from faulttree.conversion import FORMATS, convert
 from faulttree.formats.graphs import topologies
 from faulttree.formats.loading import TOPOLOGY_ENDINGS, load
 from faulttree.model.model import Model

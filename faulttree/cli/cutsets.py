@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.cut_sets import select
-from faulttree.analysis.selection import check_truncation
-from faulttree.analysis.study import Study, budget_of
+from faulttree.analysis.core.selection import check_truncation
+from faulttree.analysis.core.study import Study, budget_of
+from faulttree.analysis.cutsets import select
 from faulttree.cli import options, output, progress
 from faulttree.report import csv_view, json_view, overview_text, terminal
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.comparison import diff
+from faulttree.analysis.diff.diff import diff
 from faulttree.cli import options, output
 from faulttree.report import guard_text
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from faulttree.api.report import draw
 from faulttree.cli import options, output
-from faulttree.publishing import draw
 
 
 @click.command("draw")

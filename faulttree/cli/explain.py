@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.explanation import explain
+from faulttree.analysis.explain.explain import explain
 from faulttree.cli import options, output
 from faulttree.report import reasoning_text
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from faulttree.api.fit import fit
 from faulttree.cli import options, output
-from faulttree.field_fit import fit
 from faulttree.report import time_text
 
 

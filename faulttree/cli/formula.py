@@ -31,7 +31,7 @@ def command(files: tuple[str, ...], as_json: bool, latex: bool, **chosen: Any) -
       faulttree formula examples/ad_service.ft
       faulttree formula examples/ad_service.ft --top servers_down --symbols --latex
     """
-    from faulttree.analysis.formulas import formula  # Help and completion do without SymPy.
+    from faulttree.analysis.formula.formula import formula  # Help and completion do without SymPy.
 
     result = formula(options.read_model(files, chosen), **chosen)
     output.show(result, as_json, lambda: reasoning_text.formulas(result, latex))

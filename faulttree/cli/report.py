@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.study import Study, budget_of
+from faulttree.analysis.core.study import Study, budget_of
+from faulttree.api.report import publish
 from faulttree.cli import options, output
-from faulttree.publishing import publish
 
 
 @click.command("report")

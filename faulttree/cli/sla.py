@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.service_level import sla
+from faulttree.analysis.sla.sla import sla
 from faulttree.cli import options, output
 from faulttree.report import time_text
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.verification import verify
+from faulttree.analysis.verify.verify import verify
 from faulttree.cli import options, output
 from faulttree.report import guard_text
 

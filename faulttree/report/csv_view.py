@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from functools import lru_cache
 
-from faulttree.analysis.selection import CutSet
+from faulttree.analysis.core.selection import CutSet
 
 
 @lru_cache(maxsize=1 << 16)

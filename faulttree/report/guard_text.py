@@ -10,9 +10,9 @@ from faulttree.report import overview_text, words
 from faulttree.report.terminal import alarm, bold, good, paragraph, table
 
 if TYPE_CHECKING:
-    from faulttree.analysis.comparison import Diff
-    from faulttree.analysis.rules import Check
-    from faulttree.analysis.verification import Verification
+    from faulttree.analysis.check import Check
+    from faulttree.analysis.diff.diff import Diff
+    from faulttree.analysis.verify.verify import Verification
 
 _SHOWN_CHANGES = 20
 

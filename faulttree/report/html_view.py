@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 import faulttree
-from faulttree.analysis.dossier import Dossier
+from faulttree.analysis.report import Dossier
 from faulttree.errors import listing
 from faulttree.report import svg, verdicts, words
 from faulttree.report.tree_svg import foldable_picture

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from statistics import fmean
 from xml.etree.ElementTree import Element
 
-from faulttree.analysis.derivation import written
-from faulttree.analysis.sketch import Sketch
+from faulttree.analysis.draw import Sketch
+from faulttree.analysis.explain.derivation import written
 from faulttree.model.logic.topology import NEVER_FAILS, Topology
 from faulttree.report import words
 from faulttree.report.svg import add, group

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
 
-from faulttree.analysis.sketch import sketch
-from faulttree.analysis.study import Study
+from faulttree.analysis.core.study import Study
+from faulttree.analysis.draw import sketch
 from faulttree.engine.budget import Budget
 from faulttree.model.model import Model
 from faulttree.report import guard_text, overview_text, reasoning_text, sampling_text, time_text

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from faulttree.analysis.overview import Analysis
-from faulttree.analysis.probability import Probability
-from faulttree.analysis.selection import CutSet, CutSets
+from faulttree.analysis.analyze.analyze import Analysis
+from faulttree.analysis.core.probability import Probability
+from faulttree.analysis.core.selection import CutSet, CutSets
 from faulttree.errors import listing
 from faulttree.report import terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, good, labelled, paragraph, table

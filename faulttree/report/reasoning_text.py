@@ -11,8 +11,8 @@ from faulttree.report import overview_text, terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, labelled, paragraph, table
 
 if TYPE_CHECKING:
-    from faulttree.analysis.explanation import Explanation
-    from faulttree.analysis.formulas import Formulas
+    from faulttree.analysis.explain.explain import Explanation
+    from faulttree.analysis.formula.formula import Formulas
     from faulttree.analysis.importance import Importance
 
 _LONGEST_EXPRESSION = 400

@@ -12,9 +12,9 @@ from faulttree.report.terminal import alarm, bold, paragraph, table
 from faulttree.report.words import duration, number, percent
 
 if TYPE_CHECKING:
-    from faulttree.analysis.intervals import Interval
-    from faulttree.analysis.simulation import Simulation
-    from faulttree.analysis.uncertainty import Uncertainty
+    from faulttree.analysis.core.intervals import Interval
+    from faulttree.analysis.simulate.simulate import Simulation
+    from faulttree.analysis.uncertainty.uncertainty import Uncertainty
 
 
 def _row(title: str, found: Interval, text: Callable[[float], str]) -> tuple[str, str, str]:

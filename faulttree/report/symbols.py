@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from faulttree.analysis.spofs import Spof
+from faulttree.analysis.core.spofs import Spof
 from faulttree.report.svg import add
 from faulttree.report.typesetting import text_width, wrap
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from faulttree.analysis.fitting import OutageFit, PeriodFit, RateFit
+from faulttree.analysis.fit.fit import OutageFit, PeriodFit, RateFit
 from faulttree.model.values.units import HOURS_PER_YEAR
 from faulttree.report import overview_text, terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, paragraph, table
@@ -14,7 +14,7 @@ from faulttree.report.words import duration, number, percent
 
 if TYPE_CHECKING:
     from faulttree.analysis.reliability import Reliability
-    from faulttree.analysis.service_level import ServiceLevel
+    from faulttree.analysis.sla.sla import ServiceLevel
 
 
 def _life(hours: float | None) -> str:

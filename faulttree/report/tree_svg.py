@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container
 from xml.etree.ElementTree import Element, tostring
 
-from faulttree.analysis.sketch import Item, Sketch
+from faulttree.analysis.draw import Item, Sketch
 from faulttree.report import svg, words
 from faulttree.report.network_svg import draw_network
 from faulttree.report.svg import add, group

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from faulttree.analysis.overview import Analysis
-from faulttree.analysis.probability import HAND_METHODS, Probability
-from faulttree.analysis.selection import CutSets
-from faulttree.analysis.spofs import Spof
+from faulttree.analysis.analyze.analyze import Analysis
+from faulttree.analysis.core.probability import HAND_METHODS, Probability
+from faulttree.analysis.core.selection import CutSets
+from faulttree.analysis.core.spofs import Spof
 from faulttree.model.values.units import HOURS_PER_YEAR
 from faulttree.report import words
 
 if TYPE_CHECKING:
-    from faulttree.analysis.service_level import ServiceLevel
+    from faulttree.analysis.sla.sla import ServiceLevel
 
 # An estimate that is lower than the truth by more than this earns a warning.
 _TOO_OPTIMISTIC = 0.01

@@ -1,0 +1,1 @@
+"""The parts of ``analyze``; its function is in ``analyze.py``."""

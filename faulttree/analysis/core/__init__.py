@@ -1,0 +1,1 @@
+"""What the commands share: the study of one top event, how it is solved, its cut sets and SPOFs."""

@@ -1,0 +1,170 @@
+"""Minimal cut sets: counted on the diagram, and listed only as far as they are wanted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+
+from faulttree.analysis.core.results import FrozenMap
+from faulttree.analysis.core.study import Study
+from faulttree.display import Result
+from faulttree.engine.budget import Budget
+from faulttree.engine.diagrams.kernel import Family, HeaviestFirst, InDiagramOrder
+from faulttree.engine.threads import run_deep
+from faulttree.errors import InputError, LimitError
+
+# Sets are sorted in batches of about so many events, so that ties come in a readable order.
+_BATCH = 2000
+# A product of decimal probabilities that should equal the cut-off may miss it in binary.
+_CUTOFF_SLACK = 1e-12
+
+
+@dataclass(frozen=True)
+class CutSet:
+    """Events that together cause the top event, and the product of their probabilities."""
+
+    events: tuple[str, ...]
+    probability: float | None
+
+
+@dataclass(frozen=True)
+class CutSets(Result):
+    """How many minimal cut sets there are, and the first of them."""
+
+    count: int
+    """The number of sets within ``max_order`` and ``cutoff``, listed or not."""
+    complete: bool
+    """Whether these are all the minimal cut sets of the top event."""
+    by_order: Mapping[int, int]
+    listed: tuple[CutSet, ...]
+    max_order: int | None = None
+    cutoff: float | None = None
+    omitted_count: int | None = 0
+    """How many sets the two limits left out; None if that is not known."""
+    omitted_probability: float | None = 0.0
+    """The sum of their probabilities."""
+
+
+def check_truncation(
+    study: Study, limit: int | None, order: int | None, cutoff: float | None
+) -> None:
+    if limit is not None and limit < 0:
+        raise InputError(f"the limit must not be negative, but is {limit}")
+    if order is not None and order < 1:
+        raise InputError(f"the maximum order must be at least 1, but is {order}")
+    if cutoff is not None:
+        study.need_probabilities("a cut-off")
+        if not 0 <= cutoff <= 1:
+            raise InputError(f"the cut-off must lie between 0 and 1, but is {cutoff}")
+
+
+class Selection:
+    """The sets of a family that are within a maximum order and a cut-off."""
+
+    def __init__(
+        self,
+        study: Study,
+        family: Family,
+        max_order: int | None = None,
+        cutoff: float | None = None,
+        whole: bool = True,
+        budget: Budget | None = None,
+    ) -> None:
+        """``whole`` is false for a family that is right only within the two limits."""
+        self.study, self.max_order, self.cutoff, self.whole = study, max_order, cutoff, whole
+        self.failed = study.failed if study.quantified else None
+        self.kept, self.dropped = family, None
+        self._counts: CutSets | None = None
+        if max_order is not None or cutoff:
+            count = len(study.events)
+            order = count if max_order is None else min(max_order, count)
+            least = (cutoff or 0) * (1 - _CUTOFF_SLACK)
+            weights = self.failed or [1.0] * count
+            self.kept, self.dropped = run_deep(
+                lambda: family.split(order, weights, least), count, budget or study.budget
+            )
+
+    def summary(self, limit: int | None) -> CutSets:
+        return replace(self.count(), listed=tuple(islice(self.stream(), limit)))
+
+    def count(self) -> CutSets:
+        """The summary without a list. This is the part that a limit can stop."""
+        self._counts = self._counts or self._count()
+        return self._counts
+
+    def _count(self) -> CutSets:
+        by_order = self.kept.count_by_order()
+        omitted: int | None = 0
+        mass = None if self.failed is None else 0.0
+        if not self.whole:
+            omitted = mass = None
+        elif self.dropped:
+            omitted = sum(self.dropped.count_by_order().values())
+            mass = None if self.failed is None else self.dropped.total(self.failed)
+        return CutSets(
+            count=sum(by_order.values()),
+            complete=omitted == 0,
+            by_order=FrozenMap(by_order),
+            listed=(),
+            max_order=self.max_order,
+            cutoff=self.cutoff,
+            omitted_count=omitted,
+            omitted_probability=mass,
+        )
+
+    def stream(self, ordered: bool = True) -> Iterator[CutSet]:
+        return list_sets(
+            self.kept, self.study.events, self.failed, self.study.budget.limit, ordered
+        )
+
+
+def named_set(events: list[int], names: Sequence[str], failed: Sequence[float] | None) -> CutSet:
+    probability = None
+    if failed is not None:  # Rounded to what a product of decimals can be trusted for.
+        probability = float(f"{math.prod(sorted([failed[event] for event in events])):.15g}")
+    return CutSet(tuple(sorted([names[event] for event in events])), probability)
+
+
+def list_sets(
+    family: Family,
+    names: Sequence[str],
+    failed: Sequence[float] | None,
+    memory: float = math.inf,
+    ordered: bool = True,
+) -> Iterator[CutSet]:
+    """The most probable first; without probabilities, the smallest first."""
+
+    named = partial(named_set, names=names, failed=failed)
+    if not ordered:
+        yield from map(named, InDiagramOrder(family))
+        return
+    source = HeaviestFirst(family, [0.999] * len(names) if failed is None else failed)
+    ceiling = 1.0
+    while True:
+        batch, size = [], 0
+        for events in source:
+            batch.append(named(events))
+            size += 1 + len(events)
+            if size > _BATCH:
+                break
+        if not batch:
+            return
+        batch.sort(key=lambda s: (-(s.probability or 0), len(s.events), s.events))
+        for found in batch:
+            # The search multiplies in another order, so a tie can differ in its last digit.
+            yield CutSet(found.events, ceiling) if (found.probability or 0) > ceiling else found
+        ceiling = min(ceiling, batch[-1].probability or 0)
+        if source.memory > memory / 2:
+            raise LimitError(
+                "listing the sets in order has used up the memory limit",
+                hint="list fewer with --limit or --cutoff, or drop the order with --unordered",
+            )
+
+
+def critical_events(family: Family, names: Sequence[str]) -> tuple[str, ...]:
+    """The events in more than one set."""
+    counts = family.totals_by_event([1.0] * len(names))
+    return tuple(sorted(name for name, count in zip(names, counts, strict=True) if count > 1.5))

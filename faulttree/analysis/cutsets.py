@@ -1,0 +1,91 @@
+"""``cutsets``: the minimal cut sets, or as many of them as the limits allow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from faulttree.analysis.core.selection import CutSet, CutSets, Selection, check_truncation
+from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.engine.budget import Exhausted
+from faulttree.engine.diagrams.graph import graph_of
+from faulttree.errors import InputError, LimitError
+from faulttree.model.model import Model
+from faulttree.model.values.state import State
+
+
+def select(
+    study: Study, max_order: int | None, cutoff: float | None, paths: bool, timeless: bool = False
+) -> Selection:
+    """With ``paths``, the minimal path sets; the study is then turned into its dual.
+
+    With ``timeless``, laws that need a time but have none give sets without probabilities.
+    """
+    states = [] if timeless else study.check_laws()
+    if paths:
+        study.circuit = study.circuit.dual()
+        study.states = [State(state.working, state.failed) for state in states]
+        if graph_of(study.circuit).has_negated_events():
+            with study.budget.required("the test of coherence"):
+                if not study.coherent:
+                    raise InputError(
+                        "path sets need a coherent model, but here a repair can cause the "
+                        "top event",
+                        hint="remove the negations, or use the cut sets",
+                    )
+    # With a limit, pruning during the work is a good way out, so the whole gets less time.
+    try:
+        with study.budget.share(0.25 if max_order or cutoff else 0.6):
+            found = Selection(study, study.family, max_order, cutoff)
+            found.count()
+            return found
+    except Exhausted:
+        pass
+    from faulttree.analysis.core.fallback import Fallback
+
+    return Fallback(study).cut_sets(max_order, cutoff, 1.0)
+
+
+def cutsets(
+    model: Model,
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    limit: int | None = 1000,
+    max_order: int | None = None,
+    cutoff: float | None = None,
+    paths: bool = False,
+    time_limit: Duration | None = None,
+    memory_limit: str | int | None = None,
+) -> CutSets:
+    """Count the minimal cut sets, and list the ``limit`` most probable ones.
+
+    With ``paths``, the same for the minimal path sets, whose probability is that of all working.
+    """
+    study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    check_truncation(study, limit, max_order, cutoff)
+    return select(study, max_order, cutoff, paths).summary(limit)
+
+
+def iter_cutsets(
+    model: Model,
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    max_order: int | None = None,
+    cutoff: float | None = None,
+    paths: bool = False,
+    ordered: bool = True,
+    time_limit: Duration | None = None,
+    memory_limit: str | int | None = None,
+) -> Iterator[CutSet]:
+    """The minimal cut sets one by one. With ``ordered=False``, memory does not grow."""
+    study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    check_truncation(study, None, max_order, cutoff)
+    found = select(study, max_order, cutoff, paths)
+    # A stream has no place to say that it is shorter than what was asked for.
+    if (found.max_order, found.cutoff) != (max_order, cutoff):
+        raise LimitError(
+            "the cut sets did not fit within the limits of time and memory",
+            hint="raise the limits, give max_order or cutoff, or let cutsets() say how far it got",
+        )
+    return found.stream(ordered)

@@ -1,0 +1,1 @@
+"""The parts of ``diff``; its function is in ``diff.py``."""

@@ -1,0 +1,164 @@
+"""``diff``: what a change did to the logic and to the data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from faulttree.analysis.core.probability import Probability, probability_by
+from faulttree.analysis.core.selection import CutSet, check_truncation, list_sets
+from faulttree.analysis.core.spofs import find_spofs
+from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.analysis.diff.data import Fact, facts
+from faulttree.display import Result
+from faulttree.engine.diagrams.compiler import Compiled, compile_graph
+from faulttree.engine.diagrams.graph import Graph
+from faulttree.engine.diagrams.kernel import Family
+from faulttree.engine.threads import run_deep
+from faulttree.model.laws.basic import NEVER
+from faulttree.model.logic.circuit import Circuit
+from faulttree.model.model import Model
+
+
+@dataclass(frozen=True)
+class SetChange:
+    """Cut sets that only one of two models has: their number, and the most probable."""
+
+    count: int
+    listed: tuple[CutSet, ...]
+
+
+@dataclass(frozen=True)
+class DataChange:
+    """The data of an event, or a setting of the whole model, before and after."""
+
+    name: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Diff(Result):
+    """The differences between two models, beneath their top events."""
+
+    old_top: str
+    new_top: str
+    identical: bool
+    """Neither the logic nor the data differ."""
+    equivalent: bool
+    """The same failures cause the top event in both."""
+    witness: tuple[str, ...] | None
+    """A smallest combination of failures that tells them apart."""
+    witness_fails: str | None
+    """Which of the two it brings down: "old" or "new"."""
+    new_spofs: tuple[str, ...]
+    removed_spofs: tuple[str, ...]
+    new_cut_sets: SetChange
+    removed_cut_sets: SetChange
+    old_probability: Probability | None
+    new_probability: Probability | None
+    new_events: tuple[str, ...]
+    removed_events: tuple[str, ...]
+    changed_data: tuple[DataChange, ...]
+
+
+def diff(
+    old: Model,
+    new: Model,
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    limit: int | None = 10,
+    time_limit: Duration | None = None,
+    memory_limit: str | int | None = None,
+) -> Diff:
+    """Compare two models. Events are matched by name."""
+    budget = budget_of(time_limit, memory_limit)
+    before, after = Study(old, top, time, budget), Study(new, top, time, budget)
+    check_truncation(before, limit, None, None)
+    old_names, new_names = set(before.events), set(after.events)
+    names = list(dict.fromkeys([*before.events, *after.events]))
+    # Both go into one graph: what they share is built once, and their cut sets share one table.
+    graph = Graph(len(names))
+    literal = {name: graph.event(number) for number, name in enumerate(names)}
+    for study in (before, after):
+        graph.roots.append(graph.add_circuit(study.circuit, [literal[e] for e in study.events])[-1])
+    graph.roots.append(graph.parity(graph.roots))
+    with budget.required("the comparison"):
+        *versions, apart = compile_graph(graph, budget)
+        witness = apart.fewest_failures()
+        for study, compiled in zip((before, after), versions, strict=True):
+            _adopt(study, compiled, names)
+        gained = lost = SetChange(0, ())
+        if witness is not None:
+            families = run_deep(lambda: _exclusive_sets(*versions), len(names), budget)
+            lost, gained = _change(before, families[0], limit), _change(after, families[1], limit)
+    fails = None
+    if witness is not None:
+        down = [float(event in witness) for event in range(len(names))]
+        fails = "old" if versions[0].state(down, [1 - x for x in down]).failed else "new"
+    old_spofs, new_spofs = _spof_names(before.circuit), _spof_names(after.circuit)
+    data = _changed_data(before, after, sorted(old_names & new_names))
+    return Diff(
+        old_top=before.top,
+        new_top=after.top,
+        identical=witness is None and not data,
+        equivalent=witness is None,
+        witness=None if witness is None else tuple(sorted(names[event] for event in witness)),
+        witness_fails=fails,
+        new_spofs=tuple(sorted(new_spofs - old_spofs)),
+        removed_spofs=tuple(sorted(old_spofs - new_spofs)),
+        new_cut_sets=gained,
+        removed_cut_sets=lost,
+        old_probability=_probability(before),
+        new_probability=_probability(after),
+        new_events=tuple(sorted(new_names - old_names)),
+        removed_events=tuple(sorted(old_names - new_names)),
+        changed_data=data,
+    )
+
+
+def _adopt(study: Study, compiled: Compiled, names: list[str]) -> None:
+    """Points a study at the joint diagram. An event that it lacks has no effect on it."""
+    laws = dict(zip(study.events, study.laws, strict=True)) if not study.model.qualitative else {}
+    study.compiled, study.events = compiled, names
+    study.laws = [laws.get(name, NEVER) for name in names]
+
+
+def _exclusive_sets(old: Compiled, new: Compiled) -> tuple[Family, Family]:
+    table = old.compiler.cut_set_table([old.root, new.root])
+    return table.only_in(old.root, new.root), table.only_in(new.root, old.root)
+
+
+def _change(study: Study, family: Family, limit: int | None) -> SetChange:
+    sets = list_sets(family, study.events, study.failed if study.quantified else None)
+    return SetChange(sum(family.count_by_order().values()), tuple(islice(sets, limit)))
+
+
+def _spof_names(circuit: Circuit) -> set[str]:
+    return {spof.event for spof in find_spofs(circuit)}
+
+
+def _probability(study: Study) -> Probability | None:
+    return probability_by(study, "exact", study.top_state) if study.quantified else None
+
+
+def _changed_data(before: Study, after: Study, shared: Sequence[str]) -> tuple[DataChange, ...]:
+    old, new = facts(before, shared), facts(after, shared)
+    nothing = Fact("none", ())
+    pairs = {name: (old.get(name, nothing), new.get(name, nothing)) for name in old | new}
+    return tuple(
+        DataChange(name, a.text, b.text)
+        for name, (a, b) in pairs.items()
+        if not _alike(a.signature, b.signature)
+    )
+
+
+def _alike(a: object, b: object) -> bool:
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        return len(a) == len(b) and all(map(_alike, a, b))
+    if isinstance(a, float) and isinstance(b, float):
+        return math.isclose(a, b, rel_tol=1e-14)
+    return a == b

@@ -1,0 +1,223 @@
+"""What a drawing shows: the tree unfolded, with each gate's exact probability and the SPOFs."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+
+from faulttree.analysis.core.propagation import Propagation
+from faulttree.analysis.core.spofs import Spof, find_spofs
+from faulttree.analysis.core.study import Study
+from faulttree.analysis.cutsets import select
+from faulttree.engine.budget import Exhausted
+from faulttree.engine.diagrams.compiler import compile_graph
+from faulttree.engine.diagrams.graph import Graph
+from faulttree.errors import InputError, LimitError
+from faulttree.model.logic.circuit import Circuit, Node
+
+MAX_ITEMS = 20_000
+_MAX_INPUTS = 100
+_MAX_TRACED = 200
+
+
+@dataclass
+class Item:
+    """One box of the drawing. An event has one for each use; a gate has one, and transfers."""
+
+    node: int
+    parent: int | None
+    depth: int
+    role: str = "whole"
+    """Or "transfer" to where it is drawn, "cut" off by the depth, or "more" inputs."""
+    children: list[int] = field(default_factory=list)
+    count: int = 0
+    """Of "more": how many inputs it stands for."""
+
+
+@dataclass
+class Sketch:
+    circuit: Circuit
+    items: list[Item]
+    """Level by level, so that a parent comes before its children."""
+    labels: Mapping[str, str]
+    probabilities: dict[int, float]
+    spofs: dict[int, Spof]
+    """By the node of their event."""
+    hidden_paths: set[tuple[int, int]]
+    """The (gate, input) pairs along which a hidden SPOF reaches the top."""
+    uses: Counter[int]
+    notes: list[str]
+
+
+def sketch(
+    study: Study, depth: int | None, most: int, spofs: Sequence[Spof] | None = None
+) -> Sketch:
+    """Without a ``depth``, as many whole levels as ``most`` items allow."""
+    if depth is not None and depth < 1:
+        raise InputError(f"the depth must be at least 1, but is {depth}")
+    circuit = study.circuit
+    items, notes = _unfold(circuit, depth, most)
+    flow = Propagation(circuit)
+    node_of = dict(zip(circuit.events, flow.event_nodes, strict=True))
+    by_node = {
+        node_of[spof.event]: spof for spof in (find_spofs(circuit) if spofs is None else spofs)
+    }
+    paths: set[tuple[int, int]] = set()
+    for start in islice((node for node, spof in by_node.items() if spof.hidden), _MAX_TRACED):
+        changed = set(flow.to_top(start))
+        paths.update(
+            (user, node) for node in changed for user in flow.users[node] if user in changed
+        )
+    probabilities = {}
+    if study.quantified:
+        probabilities = dict(zip(flow.event_nodes, study.failed, strict=True))
+        gates = {item.node for item in items if circuit.nodes[item.node].args}
+        probabilities |= _gate_probabilities(study, sorted(gates))
+        if not gates <= probabilities.keys():
+            notes.append("Gates without a number could not be solved within the limits.")
+        notes += _meaning(study)
+    elif not study.model.qualitative:
+        notes.append("The laws have no long-run value; add --time for probabilities.")
+    uses = Counter(arg for node in circuit.nodes for arg in node.args)
+    return Sketch(circuit, items, study.model.labels, probabilities, by_node, paths, uses, notes)
+
+
+def _meaning(study: Study) -> list[str]:
+    """The notes that say what the numbers are."""
+    when = " in the long run" if study.time is None else f" at {study.time:g} h"
+    if study.measure() == "probability":
+        when = ""
+    what = f"Numbers are the probabilities of being failed{when}, exact for independent events."
+    return [what, *study.ignored(study.time), *study.premises()]
+
+
+def _inputs(circuit: Circuit, node: Node) -> Sequence[int]:
+    """A network's events are in its own picture; the tree has only the gates beneath it."""
+    return (
+        [arg for arg in dict.fromkeys(node.args) if circuit.nodes[arg].args]
+        if node.topology
+        else node.args
+    )
+
+
+def _unfold(circuit: Circuit, depth: int | None, most: int) -> tuple[list[Item], list[str]]:
+    items = [Item(len(circuit.nodes) - 1, None, 0)]
+    drawn, level, notes = {items[0].node}, [0], []
+    while level:
+        here = items[level[0]].depth
+        inputs = {i: _inputs(circuit, circuit.nodes[items[i].node]) for i in level}
+        size = len(items) + sum(min(len(found), _MAX_INPUTS + 1) for found in inputs.values())
+        if size > len(items) and (here == depth or (depth is None and here and size > most)):
+            for index in (index for index in level if inputs[index]):
+                items[index].role = "cut"
+            notes.append(f"Cut at depth {here}; see more with --depth, or a part with --top.")
+            break
+        if size > MAX_ITEMS:
+            raise LimitError(
+                f"the drawing would have over {MAX_ITEMS:,} boxes",
+                hint=f"use --depth {here}, or --top",
+            )
+        level = []
+        for parent, args in inputs.items():
+            for position, arg in enumerate(args[: _MAX_INPUTS + 1]):
+                item = Item(arg, parent, here + 1)
+                if position == _MAX_INPUTS < len(args) - 1:
+                    item.role, item.count = "more", len(args) - position
+                elif circuit.nodes[arg].args and arg in drawn:
+                    item.role = "transfer"
+                elif circuit.nodes[arg].args:
+                    drawn.add(arg)
+                    level.append(len(items))
+                items[parent].children.append(len(items))
+                items.append(item)
+    return items, notes
+
+
+def _gate_probabilities(study: Study, gates: list[int]) -> dict[int, float]:
+    graph = Graph(len(study.events))
+    literals = graph.add_circuit(study.circuit, [graph.event(n) for n in range(graph.events)])
+    found: dict[int, float] = {}
+
+    def solve(nodes: list[int]) -> None:
+        graph.roots = [literals[node] for node in nodes]
+        compiled = compile_graph(graph, study.budget)
+        chances = compiled[0].diagram.probabilities(study.failed, study.working)[0]
+        found.update((node, chances[own.root]) for node, own in zip(nodes, compiled, strict=True))
+
+    top = len(study.circuit.nodes) - 1
+    if study.solved and top in gates:
+        found[top] = study.top_state.failed
+    # Together they share their work; but every root hinders simplification, so it may not fit.
+    with suppress(*Exhausted), study.budget.share(0.4):
+        if left := [node for node in gates if node not in found]:
+            solve(left)
+    with suppress(*Exhausted):
+        for node in [node for node in gates if node not in found]:
+            solve([node])
+    return found
+
+
+def reduced_sketch(study: Study, limit: int) -> Sketch:
+    """One OR over the most probable minimal cut sets."""
+    if limit < 1:
+        raise InputError(f"the limit must be at least 1, but is {limit}")
+    selection = select(study, None, None, paths=False, timeless=True)
+    sets = selection.summary(min(limit, MAX_ITEMS // 10))
+    nodes, chances, terms = _cut_set_form(
+        study, ((found.events, found.probability) for found in sets.listed)
+    )
+    top = len(nodes)
+    nodes.append(Node("or" if terms else "false", tuple(terms), 0, study.top, study.top))
+    items = [Item(top, None, 0)]
+    for index, item in enumerate(items):
+        for arg in nodes[item.node].args if item.role == "whole" else ():
+            item.children.append(len(items))
+            items.append(Item(arg, index, item.depth + 1))
+        if index == 0 and sets.count > len(sets.listed):
+            item.children.append(len(items))
+            items.append(Item(top, 0, 1, "more", count=sets.count - len(sets.listed)))
+    notes = ["The tree reduced to its minimal cut sets, the most probable first."]
+    if not sets.complete:
+        notes.append(f"The sets above order {sets.max_order} could not be built within the limits.")
+    if study.solved and not study.coherent:
+        notes.append("With negations, each set causes the top event while all other events work.")
+    if study.quantified:
+        chances |= {top: study.top_state.failed} if study.solved else {}
+        notes += _meaning(study)
+    spofs = {spof.event: spof for spof in find_spofs(study.circuit)}
+    by_node = {
+        i: spofs[node.name]
+        for i, node in enumerate(nodes)
+        if node.op == "event" and node.name in spofs
+    }
+    uses = Counter(arg for node in nodes for arg in node.args)
+    return Sketch(
+        Circuit(nodes, study.events),
+        items,
+        study.model.labels,
+        chances,
+        by_node,
+        set(),
+        uses,
+        notes,
+    )
+
+
+def _cut_set_form(
+    study: Study, sets: Iterable[tuple[Sequence[str], float | None]]
+) -> tuple[list[Node], dict[int, float], list[int]]:
+    nodes = [Node("event", (), number, name, name) for number, name in enumerate(study.events)]
+    index = {name: number for number, name in enumerate(study.events)}
+    chances = dict(enumerate(study.failed)) if study.quantified else {}
+    terms = []
+    for events, probability in sets:
+        if len(events) == 1:
+            terms.append(index[events[0]])
+            continue
+        terms.append(len(nodes))
+        nodes.append(Node("and" if events else "true", tuple(index[name] for name in events)))
+        chances |= {} if probability is None else {terms[-1]: probability}
+    return nodes, chances, terms

@@ -1,0 +1,1 @@
+"""The parts of ``explain``; its function is in ``explain.py``."""

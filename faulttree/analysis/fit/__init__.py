@@ -1,0 +1,1 @@
+"""The parts of ``fit``; its function is in ``fit.py``."""

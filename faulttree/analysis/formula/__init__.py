@@ -1,0 +1,1 @@
+"""The parts of ``formula``; its function is in ``formula.py``."""

@@ -1,0 +1,1 @@
+"""The parts of ``simulate``; its function is in ``simulate.py``."""

@@ -1,0 +1,188 @@
+"""The plan of a simulation: its window, its warm-up, its batches, and what to compare it with."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from faulttree.analysis.core.curves import Curve, mean_unavailability
+from faulttree.analysis.core.study import Study
+from faulttree.engine.budget import Exhausted
+from faulttree.engine.diagrams.batch import Array
+from faulttree.engine.simulator.flat_model import Cycle, FlatModel, Window, cycles, flat_model_of
+from faulttree.engine.simulator.kernel import Simulator
+from faulttree.errors import FaultTreeError, InputError, listing
+from faulttree.model.laws.proof_tests import ProofTested
+from faulttree.model.logic.circuit import circuit_of
+from faulttree.model.logic.dependence import takeover_of
+from faulttree.model.values.distributions import Exponential
+from faulttree.model.values.numeric import complement, divide
+
+Batch = tuple[Array, Array, Array]
+
+_MAX_CHANGES = 1e12
+_CHANGES_A_BATCH = 1e6
+_LONGEST_WARM_UP = 20
+_CHEAP_CHANGES = 10_000
+
+
+def run_batch(
+    flat_model: FlatModel,
+    window: Window,
+    seed: int,
+    first: int,
+    count: int,
+    check: Callable[[], None],
+) -> Batch:
+    return Simulator(flat_model).run(seed, first, count, window, check)
+
+
+def _mixing_time(cycle: Cycle) -> float:
+    """How long a component takes to forget that it was new at time 0."""
+    life, repair = cycle
+    if isinstance(life, Exponential) or repair is None:
+        return 0.0  # A memoryless life is in its long-run state at once.
+    rng = np.random.default_rng(0)
+    mean = life.mean + repair.mean
+    spread = float(np.var((life.draw(rng, 1000) + repair.draw(rng, 1000)) / mean))
+    # Regular cycles stay in step, fading by exp(−2π²·spread) each; irregular ones have long tails.
+    return float(mean * max(10, 10 * spread, divide(0.5, spread)))
+
+
+class Experiment:
+    def __init__(
+        self,
+        study: Study,
+        horizon: float,
+        warm_up: float | None,
+        period: float | None,
+        promise: float | None,
+        independent: bool,
+    ) -> None:
+        model = study.model
+        self.study = study
+        circuit = circuit_of(model, study.top, dependencies=True)
+        self.names = circuit.events
+        self.laws = [model._law(name) for name in self.names]
+        self.flat_model = flat_model_of(model, circuit, independent)
+        self.cycles = [c for pair in zip(self.laws, self.names, strict=True) for c in cycles(*pair)]
+        self.notes = ["Every depends_on and standby is ignored, as asked."] * independent
+        waits = [math.inf if repair is None else repair.mean for _, repair in self.cycles]
+        waits += [law.interval + law.first for law in self.laws if isinstance(law, ProofTested)]
+        takeovers = (
+            takeover_of(n.standby.takeover, model._scope) for n in circuit.nodes if n.standby
+        )
+        self.longest_outage = max([0.0, *waits, *(takeover.mean for takeover in takeovers)])
+        """The longest mean time for which one change keeps something down."""
+        self.long_run = all(law.has_long_run for law in self.laws)
+        periods = math.floor(horizon / period * (1 + 1e-12)) if period else 0
+        if period is not None and not 1 <= periods <= _MAX_CHANGES:
+            raise InputError(
+                "the period must be above 0 and fit into the horizon",
+                hint="shorten --period or lengthen --horizon",
+            )
+        allowed = (
+            complement(float(promise)) * period * (1 + 1e-12)
+            if period and promise is not None
+            else math.inf
+        )
+        service = model._requests.service if model._requests else 0.0
+        self.window = Window(
+            self._warm_up(horizon, warm_up), horizon, service, period or 0, allowed, periods
+        )
+        span = self.window.warm_up + horizon + 40 * service
+        self.changes = span * self._changes_an_hour()
+        if self.changes > _MAX_CHANGES:
+            hint = "shorten --horizon, and raise --replications instead"
+            raise InputError(
+                f"one replication would take about {self.changes:.1g} changes of state", hint=hint
+            )
+        pairs = zip(self.names, self.laws, strict=True)
+        if timeless := [name for name, law in pairs if not law.timed]:
+            drawn = [name for name in timeless if 0 < model._law(name).state(None).failed < 1]
+            if period and drawn:
+                raise InputError(
+                    f"contract periods need to know how long an outage of '{drawn[0]}' lasts",
+                    model._definitions.events[drawn[0]].location,
+                    "add a repair time to its probability, availability or guarantee, such "
+                    "as mttr=4h",
+                )
+            self.notes.append(
+                f"Events without a rate or a repair time ({listing(timeless, 3)}) are failed for "
+                "a whole replication with their probability, and begin no outage; at 0 they "
+                "never fail."
+            )
+
+    def _changes_an_hour(self) -> float:
+        return math.fsum(2 / (life.mean + repair.mean) for life, repair in self.cycles if repair)
+
+    def _warm_up(self, horizon: float, asked: float | None) -> float:
+        if not self.long_run:
+            self.notes.append(
+                "The model has no long run, so the figures are means over the horizon, "
+                + (f"after a start {asked:g} h earlier." if asked else "from an all-working start.")
+            )
+            return asked or 0.0
+        wanted = float(f"{max([20 * self.longest_outage, *map(_mixing_time, self.cycles)]):.2g}")
+        speed = self._changes_an_hour()
+        affordable = max(_LONGEST_WARM_UP * horizon, _CHEAP_CHANGES / speed if speed else 0)
+        hours = float(f"{min(wanted, affordable):.2g}") if asked is None else asked
+        if hours < wanted:
+            self.notes.append(
+                f"Every replication starts with all working, and a warm-up of {hours:g} h is too "
+                "short to forget that, so the availability may be biased. "
+                + (
+                    f"--warm-up {wanted:g}h gives the long run."
+                    if wanted < math.inf
+                    else "Fixed cycles stay in step for ever."
+                )
+            )
+        elif hours:
+            self.notes.append(
+                f"A warm-up of {hours:g} h removes the bias of the all-working start."
+            )
+        return hours
+
+    def tasks(
+        self, seed: int, replications: int
+    ) -> Iterator[Callable[[Callable[[], None]], Batch]]:
+        """Their sizes depend on the model alone, so the result cannot depend on who runs them."""
+        effort = self.changes + len(self.flat_model.nodes)
+        size = int(max(1, min(_CHANGES_A_BATCH / effort, replications / 16)))
+        first = 0
+        while first < replications:
+            count = min(size, replications - first, max(64, first // 4))
+            yield partial(run_batch, self.flat_model, self.window, seed, first, count)
+            first += count
+
+    def analytic(self) -> tuple[float | None, dict[str, float]]:
+        """The analytic availability for independent events, and each one's part in the downtime.
+
+        Without a diagram, there is no value, and an event's part is all of its own downtime.
+        """
+        study, (warm_up, horizon, *_) = self.study, self.window
+        time = None if self.long_run else warm_up + horizon
+        parts: dict[str, float] = {}
+        with suppress(FaultTreeError, *Exhausted), study.budget.share(0.2):
+            failed, working = (
+                zip(*(law.state(time) for law in study.laws), strict=True)
+                if study.laws
+                else ((), ())
+            )
+            parts = dict(zip(study.events, failed, strict=True))
+            influences = study.compiled.influences(failed, working)
+            parts = {
+                name: q * abs(i.birnbaum)
+                for (name, q), i in zip(parts.items(), influences, strict=True)
+            }
+            if self.long_run and (warm_up or not self.cycles):
+                return study.compiled.state(failed, working).working, parts
+            with np.errstate(all="ignore"):
+                return 1 - mean_unavailability(
+                    Curve(study.compiled, study.laws), warm_up, warm_up + horizon
+                ), parts
+        return None, parts

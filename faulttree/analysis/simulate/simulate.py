@@ -1,0 +1,252 @@
+"""``simulate``: availability under dependence, by discrete-event simulation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+
+import numpy as np
+
+from faulttree.analysis.core.intervals import Interval, check_confidence
+from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.analysis.simulate.estimates import FEW_OUTAGES, LOST_HOURS, Tally
+from faulttree.analysis.simulate.plan import Experiment
+from faulttree.analysis.sla.sla import check_contract
+from faulttree.display import Result
+from faulttree.engine.budget import Budget, watcher
+from faulttree.engine.diagrams.kernel import OutOfTime
+from faulttree.engine.executors import check_seed, in_order
+from faulttree.errors import InputError, listing
+from faulttree.model.laws.basic import DEFAULT_THETA
+from faulttree.model.model import Model
+from faulttree.model.values import units
+
+MAX_REPLICATIONS = 20_000_000
+
+_DEFAULT_HORIZON = 100_000.0
+_DEFAULT_REPLICATIONS = 1000
+_FIRST_LOOK = 50
+
+
+@dataclass(frozen=True)
+class Cause:
+    """An event whose change of state began outages."""
+
+    event: str
+    outages: int
+    share: float
+
+
+@dataclass(frozen=True)
+class Contract:
+    """The contract periods as they were simulated, with no assumption about their downtime."""
+
+    period_hours: float
+    periods: int
+    theta: float
+    guarantee: Interval
+    promise: float | None
+    breach_share: Interval | None
+
+
+@dataclass(frozen=True)
+class Simulation(Result):
+    """Estimates with their confidence intervals."""
+
+    top: str
+    availability: Interval
+    request_availability: Interval | None
+    """None unless the model has ``requests``."""
+    lost_requests_per_year: Interval | None
+    outages: int
+    outages_per_year: Interval
+    mean_outage_hours: Interval | None
+    causes: tuple[Cause, ...]
+    independent_availability: float | None
+    """The analytic value if all events were independent."""
+    contract: Contract | None
+    replications: int
+    horizon_hours: float
+    warm_up_hours: float
+    confidence: float
+    seed: int
+    few_outages: bool
+    """Too few were seen for an interval; the availabilities have only a lower bound."""
+    partial: bool
+    """It was stopped before the replications or the precision that were asked for."""
+    convergence: tuple[tuple[int, Interval], ...]
+    """The availability after some numbers of replications."""
+    assumptions: tuple[str, ...]
+    method: str = "simulation"
+    kind: str = "estimate"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the result so far."""
+
+    def __init__(self, result: Simulation) -> None:
+        self.result = result
+
+
+def simulate(
+    model: Model,
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    horizon: Duration | None = None,
+    replications: int | None = None,
+    confidence: float = 0.99,
+    seed: int = 1,
+    precision: float | None = None,
+    warm_up: Duration | None = None,
+    period: Duration | None = None,
+    promise: float | None = None,
+    theta: float = DEFAULT_THETA,
+    independent: bool = False,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    time_limit: Duration | None = None,
+) -> Simulation:
+    """The result depends on the seed, but not on ``jobs`` or ``executor``.
+
+    With ``precision`` it runs until the availability's interval is no wider, and
+    ``replications`` is the most it may take.
+    """
+    check_confidence(confidence)
+    check_contract(theta, promise)
+    check_seed(seed)
+    wanted = _replications(replications, precision)
+    if promise is not None and period is None:
+        raise InputError("--promise needs the length of a contract period", hint="add --period 90d")
+    study = Study(model, top, time, budget_of(time_limit, None))
+    study.need_probabilities("simulate")
+    hours = study.time if horizon is None else units.hours(horizon, "the horizon")
+    if hours == 0:
+        raise InputError("the horizon must be above 0", hint="write for example --horizon 100000h")
+    budget = Budget(math.inf) if time_limit is None else study.budget
+    experiment = Experiment(
+        study,
+        hours or _DEFAULT_HORIZON,
+        None if warm_up is None else units.hours(warm_up, "the warm-up"),
+        None if period is None else units.hours(period, "the period"),
+        promise,
+        independent,
+    )
+    analytic, parts = experiment.analytic()
+    tally = Tally(experiment, confidence, parts)
+
+    def result(stopped: str) -> Simulation:
+        return _result(tally, analytic, seed, theta, promise, stopped)
+
+    def waiting() -> None:
+        if watch := watcher.get():
+            watch(f"{tally.count:,} replications", None if precision else tally.count / wanted)
+
+    look = _FIRST_LOOK
+    try:
+        with closing(
+            in_order(experiment.tasks(seed, wanted), jobs, executor, budget, waiting)
+        ) as batches:
+            for batch in batches:
+                tally.add(batch)
+                if precision and tally.count >= min(look, wanted):
+                    found, look = tally.availability(), int(tally.count * 1.1)
+                    if found.upper - found.lower <= precision:
+                        return result("")
+    except OutOfTime as error:
+        if tally.count < 2:
+            raise budget.refusal("two replications", error) from None
+        return result(f"it was stopped by {budget.reason(error)}")
+    except KeyboardInterrupt:
+        if tally.count < 2:
+            raise
+        raise Interrupted(result("it was interrupted")) from None
+    return result("the replications ran out before the precision was reached" if precision else "")
+
+
+def _replications(asked: int | None, precision: float | None) -> int:
+    if precision is not None and not 0 < precision <= 1:
+        raise InputError(f"the precision must be above 0 and at most 1, but is {precision:g}")
+    if asked is None:
+        return MAX_REPLICATIONS if precision else _DEFAULT_REPLICATIONS
+    if not 2 <= asked <= MAX_REPLICATIONS:
+        raise InputError(
+            f"an interval takes from 2 to {MAX_REPLICATIONS:,} replications, not {asked}"
+        )
+    return int(asked)
+
+
+def _result(
+    tally: Tally,
+    independent: float | None,
+    seed: int,
+    theta: float,
+    promise: float | None,
+    stopped: str,
+) -> Simulation:
+    study, window = tally.experiment.study, tally.window
+    requests = study.model._requests
+    served = tally.availability(LOST_HOURS) if requests else None
+    causes = tally.causes()
+    outages = sum(causes.values())
+    contract = None
+    if window.period:
+        breaches = None if promise is None else tally.breach_share()
+        periods = tally.count * window.periods
+        contract = Contract(
+            window.period, periods, theta, tally.guarantee(theta), promise, breaches
+        )
+    counts = np.unique(np.geomspace(min(10, tally.count), tally.count, 24).round().astype(int))
+    availability = tally.availability()
+    return Simulation(
+        top=study.top,
+        availability=availability,
+        request_availability=served,
+        lost_requests_per_year=(
+            served.complement().scaled(units.HOURS_PER_YEAR / requests.every)
+            if served and requests
+            else None
+        ),
+        outages=outages,
+        outages_per_year=tally.outages_per_year(),
+        mean_outage_hours=tally.mean_outage_hours(),
+        causes=tuple(
+            Cause(name, count, count / outages)
+            for name, count in sorted(causes.items(), key=lambda item: (-item[1], item[0]))
+        ),
+        independent_availability=independent,
+        contract=contract,
+        replications=tally.count,
+        horizon_hours=window.horizon,
+        warm_up_hours=window.warm_up,
+        confidence=tally.confidence,
+        seed=seed,
+        few_outages=tally.episodes() < FEW_OUTAGES,
+        partial=bool(stopped),
+        convergence=tuple((count, tally.availability(count=count)) for count in counts.tolist()),
+        assumptions=tuple(_assumptions(tally, availability, stopped)),
+    )
+
+
+def _assumptions(tally: Tally, availability: Interval, stopped: str) -> Iterator[str]:
+    if stopped:
+        yield f"The result is partial: {stopped}."
+    if (seen := tally.episodes()) < FEW_OUTAGES:
+        yield (
+            f"Too few outages were seen ({seen:g}) for an interval. The bound is one-sided, "
+            "and takes "
+            "an outage to last on average no longer than the longest repair."
+        )
+    unseen = tally.unseen()
+    if (part := math.fsum(unseen.values())) > 0.01 * (availability.upper - availability.lower):
+        yield (
+            "Some events hardly ever failed "
+            f"({listing(sorted(unseen, key=lambda n: -unseen[n]), 3)}), so "
+            f"the lower ends are widened by their analytic part, {part:.3g}."
+        )
+    yield "Events depend on each other only as the model says, and each is repaired on its own."
+    yield from tally.experiment.study.premises()
+    yield from tally.experiment.notes

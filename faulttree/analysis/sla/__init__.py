@@ -1,0 +1,1 @@
+"""The parts of ``sla``; its function is in ``sla.py``."""

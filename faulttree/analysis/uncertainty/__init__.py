@@ -1,0 +1,1 @@
+"""The parts of ``uncertainty``; its function is in ``uncertainty.py``."""

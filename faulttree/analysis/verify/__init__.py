@@ -1,0 +1,1 @@
+"""The parts of ``verify``; its function is in ``verify.py``."""

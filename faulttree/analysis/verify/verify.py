@@ -1,0 +1,84 @@
+"""``verify``: an independent proof of the cut sets."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from faulttree.analysis.core.selection import list_sets
+from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.analysis.verify.proof import Prover
+from faulttree.analysis.verify.sat import solver
+from faulttree.display import Result
+from faulttree.errors import InputError, LimitError, suggest
+from faulttree.model.model import Model
+
+MAX_CUT_SETS = 50_000
+
+
+@dataclass(frozen=True)
+class Verification(Result):
+    """The outcome of the three proofs. ``verified`` is true when all hold."""
+
+    top: str
+    verified: bool
+    cut_set_count: int
+    sufficient: bool
+    minimal: bool
+    complete: bool
+    problems: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+
+def verify(
+    model: Model,
+    cut_sets: Iterable[Iterable[str]] | None = None,
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    time_limit: Duration | None = None,
+    memory_limit: str | int | None = None,
+) -> Verification:
+    """Prove that each cut set causes the top, that each is minimal and that none is missing.
+
+    The sets are the engine's, unless others are given as lists of names.
+    """
+    study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    with solver(study.budget.check) as solve, study.budget.required("the proof"):
+        given = _own_sets(study) if cut_sets is None else cut_sets
+        return _judge(study, Prover(study.circuit, solve), [frozenset(events) for events in given])
+
+
+def _judge(study: Study, prover: Prover, sets: list[frozenset[str]]) -> Verification:
+    for name in sorted(set().union(*sets).difference(study.events)):
+        hint = suggest(name, study.events)
+        raise InputError(f"'{name}' is not an event beneath '{study.top}'", hint=hint)
+
+    def text(events: frozenset[str] | None) -> str:
+        return "{" + ", ".join(sorted(events or ())) + "}"
+
+    problems = [f"{text(s)} is listed {n} times" for s, n in Counter(sets).items() if n > 1]
+    if harmless := prover.not_a_cause(sets):
+        problems.append(f"{text(harmless.cut_set)} does not cause the top event")
+    if smaller := prover.not_minimal(sets):
+        problems.append(
+            f"{text(smaller.cut_set)} is not minimal: {text(smaller.failures)} is enough"
+        )
+    if gap := prover.missing(sets):
+        problems.append(f"a set is missing: {text(gap.failures)} causes the top and contains none")
+    return Verification(
+        study.top, not problems, len(sets), not harmless, not smaller, not gap, tuple(problems)
+    )
+
+
+def _own_sets(study: Study) -> list[tuple[str, ...]]:
+    with study.budget.required("the cut sets"):
+        if sum(study.family.count_by_order().values()) > MAX_CUT_SETS:
+            raise LimitError(
+                f"verify works up to {MAX_CUT_SETS:,} cut sets, and '{study.top}' has more",
+                hint="verify parts of the tree with --top",
+            )
+    return [found.events for found in list_sets(study.family, study.events, None, ordered=False)]

@@ -1,0 +1,83 @@
+"""``draw`` and ``report``: join the analyses, their views and the writing of files."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Mapping
+
+from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.analysis.draw import reduced_sketch, sketch
+from faulttree.formats.ft.writer import write_ft
+from faulttree.model.model import Model
+from faulttree.report.files import ending_of, write_file
+from faulttree.report.tree_svg import whole_picture
+
+_DRAWN_BOXES = 250
+
+
+class _Svg(str):
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+
+def draw(
+    model: Model,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    depth: int | None = None,
+    reduced: bool = False,
+    limit: int = 20,
+    time_limit: Duration | None = None,
+    memory_limit: str | int | None = None,
+) -> str:
+    """The fault tree as SVG, also written to ``path`` if one is given.
+
+    ``reduced`` draws the ``limit`` most probable minimal cut sets in place of the tree.
+    """
+    if path is not None:
+        ending_of(path, ["svg"])
+    study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    text = whole_picture(
+        reduced_sketch(study, limit) if reduced else sketch(study, depth, _DRAWN_BOXES)
+    )
+    if path is not None:
+        write_file(path, text, model._definitions.files)
+    return _Svg(text)
+
+
+def html_report(
+    model: Model,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    limit: int = 200,
+    time_limit: Duration | None = None,
+    memory_limit: str | int | None = None,
+) -> str:
+    """The report as one HTML page, also written to ``path`` if one is given."""
+    return publish(Study(model, top, time, budget_of(time_limit, memory_limit)), path, limit, {})
+
+
+def publish(
+    study: Study, path: str | os.PathLike[str] | None, limit: int, files: Mapping[str, bytes]
+) -> str:
+    """``files`` holds the inputs by name, whose hashes the report gives beside the model's."""
+    from faulttree.analysis.report import dossier
+    from faulttree.report.html_view import page
+
+    if path is not None:
+        ending_of(path, ["html", "htm"])
+    # As .ft, the model is the same text whatever its files' format, layout and comments.
+    contents = {
+        "the model": write_ft(study.model._fixed_as_asked(None, None), []).encode(),
+        **files,
+    }
+    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
+    text = page(dossier(study, limit), hashes)
+    if path is not None:
+        write_file(path, text, study.model._definitions.files)
+    return text
