@@ -10,8 +10,8 @@ from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.draw import reduced_sketch, sketch
 from faulttree.formats.ft.writer import write_ft
 from faulttree.model.model import Model
+from faulttree.report.drawing.tree_svg import whole_picture
 from faulttree.report.files import ending_of, write_file
-from faulttree.report.tree_svg import whole_picture
 
 _DRAWN_BOXES = 250
 
@@ -67,7 +67,7 @@ def publish(
 ) -> str:
     """``files`` holds the inputs by name, whose hashes the report gives beside the model's."""
     from faulttree.analysis.report import dossier
-    from faulttree.report.html_view import page
+    from faulttree.report.html.page import page
 
     if path is not None:
         ending_of(path, ["html", "htm"])

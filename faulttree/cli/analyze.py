@@ -10,7 +10,7 @@ import click
 from faulttree.analysis.analyze.analyze import analyze
 from faulttree.analysis.core.probability import METHODS
 from faulttree.cli import options, output
-from faulttree.report import overview_text
+from faulttree.report.text import overview_text
 
 
 @click.command("analyze")

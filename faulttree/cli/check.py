@@ -9,7 +9,7 @@ import click
 from faulttree.analysis.check import check
 from faulttree.cli import options, output
 from faulttree.errors import suggest
-from faulttree.report import guard_text
+from faulttree.report.text import guard_text
 
 
 @click.command("check")

@@ -12,7 +12,8 @@ from faulttree.analysis.core.selection import check_truncation
 from faulttree.analysis.core.study import Study, budget_of
 from faulttree.analysis.cutsets import select
 from faulttree.cli import options, output, progress
-from faulttree.report import csv_view, json_view, overview_text, terminal
+from faulttree.report import csv_view, json_view, terminal
+from faulttree.report.text import overview_text
 
 
 @click.command("cutsets")

@@ -9,7 +9,7 @@ import click
 
 from faulttree.analysis.explain.explain import explain
 from faulttree.cli import options, output
-from faulttree.report import reasoning_text
+from faulttree.report.text import reasoning_text
 
 
 @click.command("explain")

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from faulttree.cli import options, output
-from faulttree.report import reasoning_text
+from faulttree.report.text import reasoning_text
 
 
 @click.command("formula")

@@ -9,7 +9,8 @@ import click
 
 from faulttree.analysis.importance import SORT_KEYS, EventImportance, importance
 from faulttree.cli import options, output
-from faulttree.report import csv_view, reasoning_text
+from faulttree.report import csv_view
+from faulttree.report.text import reasoning_text
 
 
 @click.command("importance")

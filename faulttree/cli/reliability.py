@@ -8,7 +8,8 @@ from typing import Any
 import click
 
 from faulttree.cli import options, output
-from faulttree.report import csv_view, time_text
+from faulttree.report import csv_view
+from faulttree.report.text import time_text
 
 
 @click.command("reliability")

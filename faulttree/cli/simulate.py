@@ -8,7 +8,7 @@ import click
 
 from faulttree.cli import options, output
 from faulttree.cli.main import INTERRUPTED
-from faulttree.report import sampling_text
+from faulttree.report.text import sampling_text
 
 
 @click.command("simulate")

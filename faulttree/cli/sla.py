@@ -8,7 +8,7 @@ import click
 
 from faulttree.analysis.sla.sla import sla
 from faulttree.cli import options, output
-from faulttree.report import time_text
+from faulttree.report.text import time_text
 
 
 @click.command("sla")

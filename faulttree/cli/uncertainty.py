@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from faulttree.cli import options, output
-from faulttree.report import sampling_text
+from faulttree.report.text import sampling_text
 
 
 @click.command("uncertainty")

@@ -8,7 +8,7 @@ import click
 
 from faulttree.analysis.verify.verify import verify
 from faulttree.cli import options, output
-from faulttree.report import guard_text
+from faulttree.report.text import guard_text
 
 
 @click.command("verify")

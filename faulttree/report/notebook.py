@@ -10,9 +10,15 @@ from faulttree.analysis.core.study import Study
 from faulttree.analysis.draw import sketch
 from faulttree.engine.budget import Budget
 from faulttree.model.model import Model
-from faulttree.report import guard_text, overview_text, reasoning_text, sampling_text, time_text
+from faulttree.report.drawing.tree_svg import whole_picture
 from faulttree.report.terminal import uncoloured
-from faulttree.report.tree_svg import whole_picture
+from faulttree.report.text import (
+    guard_text,
+    overview_text,
+    reasoning_text,
+    sampling_text,
+    time_text,
+)
 
 _VIEWS: dict[str, Callable[[Any], Iterable[str]]] = {
     "Analysis": lambda result: overview_text.analysis(result, {}, most=8),

@@ -15,9 +15,9 @@ from faulttree.analysis.draw import Sketch
 from faulttree.analysis.explain.derivation import written
 from faulttree.model.logic.topology import NEVER_FAILS, Topology
 from faulttree.report import words
-from faulttree.report.svg import add, group
-from faulttree.report.symbols import Caption, box, caption
-from faulttree.report.typesetting import text_width
+from faulttree.report.drawing.svg import add, group
+from faulttree.report.drawing.symbols import Caption, box, caption
+from faulttree.report.drawing.typesetting import text_width
 
 _MAX_LINKS = 2000
 _REACH = 34

@@ -12,8 +12,9 @@ from markupsafe import Markup
 import faulttree
 from faulttree.analysis.report import Dossier
 from faulttree.errors import listing
-from faulttree.report import svg, verdicts, words
-from faulttree.report.tree_svg import foldable_picture
+from faulttree.report import verdicts, words
+from faulttree.report.drawing import svg
+from faulttree.report.drawing.tree_svg import foldable_picture
 
 _VISIBLE_BOXES = 45
 _IMPORTANCE_ROWS = 500

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from faulttree.errors import listing
-from faulttree.report import overview_text, words
+from faulttree.report import words
 from faulttree.report.terminal import alarm, bold, good, paragraph, table
+from faulttree.report.text import overview_text
 
 if TYPE_CHECKING:
     from faulttree.analysis.check import Check

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from faulttree.analysis.fit.fit import OutageFit, PeriodFit, RateFit
 from faulttree.model.values.units import HOURS_PER_YEAR
-from faulttree.report import overview_text, terminal, verdicts, words
+from faulttree.report import terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, paragraph, table
+from faulttree.report.text import overview_text
 from faulttree.report.words import duration, number, percent
 
 if TYPE_CHECKING:

@@ -6,12 +6,13 @@ from collections.abc import Container
 from xml.etree.ElementTree import Element, tostring
 
 from faulttree.analysis.draw import Item, Sketch
-from faulttree.report import svg, words
-from faulttree.report.network_svg import draw_network
-from faulttree.report.svg import add, group
-from faulttree.report.symbols import SYMBOL_HEIGHT, Caption, box, caption, symbol
-from faulttree.report.tree_layout import arrange
-from faulttree.report.typesetting import text_width, wrap
+from faulttree.report import words
+from faulttree.report.drawing import svg
+from faulttree.report.drawing.network_svg import draw_network
+from faulttree.report.drawing.svg import add, group
+from faulttree.report.drawing.symbols import SYMBOL_HEIGHT, Caption, box, caption, symbol
+from faulttree.report.drawing.tree_layout import arrange
+from faulttree.report.drawing.typesetting import text_width, wrap
 
 _MARGIN = 16
 _STEM = 8

@@ -7,8 +7,9 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from faulttree.errors import listing
-from faulttree.report import overview_text, terminal, verdicts, words
+from faulttree.report import terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, labelled, paragraph, table
+from faulttree.report.text import overview_text
 
 if TYPE_CHECKING:
     from faulttree.analysis.explain.explain import Explanation

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from faulttree.analysis.core.spofs import Spof
-from faulttree.report.svg import add
-from faulttree.report.typesetting import text_width, wrap
+from faulttree.report.drawing.svg import add
+from faulttree.report.drawing.typesetting import text_width, wrap
 
 SYMBOL_HEIGHT = 36
 FONT = 11
