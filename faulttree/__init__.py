@@ -45,8 +45,9 @@ if TYPE_CHECKING:
         standby,
     )
     from faulttree.api.convert import convert
+    from faulttree.api.draw import draw
     from faulttree.api.fit import fit
-    from faulttree.api.report import draw, html_report
+    from faulttree.api.report import html_report
     from faulttree.errors import FaultTreeError, InputError, LimitError
     from faulttree.formats.graphs.topologies import load_topology
     from faulttree.formats.loading import load, parse
@@ -81,7 +82,8 @@ _HOMES = {
     "formats.graphs.topologies": "load_topology",
     "model.logic.formulas": "Formula",
     "model.model": "Model",
-    "api.report": "draw html_report",
+    "api.draw": "draw",
+    "api.report": "html_report",
     "report.charts": "plot",
     "report.json_view": "to_json",
 }

@@ -1,4 +1,4 @@
-"""``draw`` and ``report``: join the analyses, their views and the writing of files."""
+"""``report``: joins the analyses, their views and the writing of the file."""
 
 from __future__ import annotations
 
@@ -7,45 +7,9 @@ import os
 from collections.abc import Mapping
 
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.analysis.draw import reduced_sketch, sketch
 from faulttree.formats.ft.writer import write_ft
 from faulttree.model.model import Model
-from faulttree.report.drawing.tree_svg import whole_picture
 from faulttree.report.files import ending_of, write_file
-
-_DRAWN_BOXES = 250
-
-
-class _Svg(str):
-    def _repr_svg_(self) -> str:
-        return str(self)
-
-
-def draw(
-    model: Model,
-    path: str | os.PathLike[str] | None = None,
-    *,
-    top: str | None = None,
-    time: Duration | None = None,
-    depth: int | None = None,
-    reduced: bool = False,
-    limit: int = 20,
-    time_limit: Duration | None = None,
-    memory_limit: str | int | None = None,
-) -> str:
-    """The fault tree as SVG, also written to ``path`` if one is given.
-
-    ``reduced`` draws the ``limit`` most probable minimal cut sets in place of the tree.
-    """
-    if path is not None:
-        ending_of(path, ["svg"])
-    study = Study(model, top, time, budget_of(time_limit, memory_limit))
-    text = whole_picture(
-        reduced_sketch(study, limit) if reduced else sketch(study, depth, _DRAWN_BOXES)
-    )
-    if path is not None:
-        write_file(path, text, model._definitions.files)
-    return _Svg(text)
 
 
 def html_report(

@@ -10,7 +10,7 @@ import click
 from faulttree.analysis.analyze.analyze import analyze
 from faulttree.analysis.core.probability import METHODS
 from faulttree.cli import options, output
-from faulttree.report.text import overview_text
+from faulttree.report.text import analyze as view
 
 
 @click.command("analyze")
@@ -56,6 +56,6 @@ def command(
         labels = model.labels
         for index, result in enumerate(results):
             yield from ["", "-" * 40, ""] if index else []
-            yield from overview_text.analysis(result, labels)
+            yield from view.analysis(result, labels)
 
     output.show(results if all_tops else results[0], as_json, text)

@@ -9,7 +9,7 @@ import click
 from faulttree.analysis.check import check
 from faulttree.cli import options, output
 from faulttree.errors import suggest
-from faulttree.report.text import guard_text
+from faulttree.report.text import check as view
 
 
 @click.command("check")
@@ -62,6 +62,6 @@ def command(files: tuple[str, ...], as_json: bool, together: bool, **chosen: Any
             ],
         },
         as_json,
-        lambda: (line for item in results.items() for line in guard_text.check(*item)),
+        lambda: (line for item in results.items() for line in view.check(*item)),
     )
     return 0 if passed else 1

@@ -13,7 +13,7 @@ from faulttree.analysis.core.study import Study, budget_of
 from faulttree.analysis.cutsets import select
 from faulttree.cli import options, output, progress
 from faulttree.report import csv_view, json_view, terminal
-from faulttree.report.text import overview_text
+from faulttree.report.text import cutsets as view
 
 
 @click.command("cutsets")
@@ -61,9 +61,9 @@ def command(
         return
     progress.stop()
     if not summary.complete or not summary.count or sys.stdout.isatty():
-        for line in overview_text.cut_set_summary(summary, "path set" if paths else "cut set"):
+        for line in view.cut_set_summary(summary, "path set" if paths else "cut set"):
             print(terminal.uncoloured(line), file=sys.stderr)
     if as_csv:
         output.emit(csv_view.cut_sets(sets, max(summary.by_order, default=0)))
     else:
-        output.emit(overview_text.cut_set_stream(sets))
+        output.emit(view.cut_set_stream(sets))

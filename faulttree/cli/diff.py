@@ -8,7 +8,7 @@ import click
 
 from faulttree.analysis.diff.diff import diff
 from faulttree.cli import options, output
-from faulttree.report.text import guard_text
+from faulttree.report.text import diff as view
 
 
 @click.command("diff")
@@ -28,5 +28,5 @@ def command(old: str, new: str, as_json: bool, **chosen: Any) -> int:
     """
     before, after = options.read_models([[old], [new]], chosen)
     result = diff(before, after, **chosen)
-    output.show(result, as_json, lambda: guard_text.diff(result))
+    output.show(result, as_json, lambda: view.diff(result))
     return 0 if result.identical else 1

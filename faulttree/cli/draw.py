@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from faulttree.api.report import draw
+from faulttree.api.draw import draw
 from faulttree.cli import options, output
 
 

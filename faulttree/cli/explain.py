@@ -9,7 +9,7 @@ import click
 
 from faulttree.analysis.explain.explain import explain
 from faulttree.cli import options, output
-from faulttree.report.text import reasoning_text
+from faulttree.report.text import explain as view
 
 
 @click.command("explain")
@@ -30,4 +30,4 @@ def command(names: tuple[str, ...], as_json: bool, **chosen: Any) -> None:
     event = None if is_file else last
     model = options.read_model(names if is_file else files, chosen)
     result = explain(model, event, **chosen)
-    output.show(result, as_json, lambda: reasoning_text.explanation(result, model.labels))
+    output.show(result, as_json, lambda: view.explanation(result, model.labels))

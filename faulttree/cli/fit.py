@@ -8,7 +8,7 @@ import click
 
 from faulttree.api.fit import fit
 from faulttree.cli import options, output
-from faulttree.report.text import time_text
+from faulttree.report.text import fit as view
 
 
 @click.command("fit")
@@ -42,4 +42,4 @@ def command(file: str, as_json: bool, **chosen: Any) -> None:
     """
     result = fit(file, **chosen)
     options.warn(result._warnings)
-    output.show(result, as_json, lambda: time_text.fit(result))
+    output.show(result, as_json, lambda: view.fit(result))

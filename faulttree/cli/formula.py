@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from faulttree.cli import options, output
-from faulttree.report.text import reasoning_text
+from faulttree.report.text import formula as view
 
 
 @click.command("formula")
@@ -34,4 +34,4 @@ def command(files: tuple[str, ...], as_json: bool, latex: bool, **chosen: Any) -
     from faulttree.analysis.formula.formula import formula  # Help and completion do without SymPy.
 
     result = formula(options.read_model(files, chosen), **chosen)
-    output.show(result, as_json, lambda: reasoning_text.formulas(result, latex))
+    output.show(result, as_json, lambda: view.formulas(result, latex))

@@ -10,7 +10,7 @@ import click
 from faulttree.analysis.importance import SORT_KEYS, EventImportance, importance
 from faulttree.cli import options, output
 from faulttree.report import csv_view
-from faulttree.report.text import reasoning_text
+from faulttree.report.text import importance as view
 
 
 @click.command("importance")
@@ -47,4 +47,4 @@ def command(
         output.emit(csv_view.records(EventImportance, listed.events))
     else:
         shown = 20 if limit is None else limit
-        output.show(listed, as_json, lambda: reasoning_text.importance(result, shown))
+        output.show(listed, as_json, lambda: view.importance(result, shown))

@@ -9,7 +9,7 @@ import click
 
 from faulttree.cli import options, output
 from faulttree.report import csv_view
-from faulttree.report.text import time_text
+from faulttree.report.text import reliability as view
 
 
 @click.command("reliability")
@@ -51,4 +51,4 @@ def command(
         output.emit(csv_view.table(header, rows))
     else:
         shown = result if listed else replace(result, curve=())
-        output.show(result, as_json, lambda: time_text.reliability(shown))
+        output.show(result, as_json, lambda: view.reliability(shown))

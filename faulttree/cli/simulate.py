@@ -8,7 +8,7 @@ import click
 
 from faulttree.cli import options, output
 from faulttree.cli.main import INTERRUPTED
-from faulttree.report.text import sampling_text
+from faulttree.report.text import simulate as view
 
 
 @click.command("simulate")
@@ -56,7 +56,7 @@ def command(
             result = simulate(model, executor=executor, **chosen)
     except Interrupted as stop:
         result, code = stop.result, INTERRUPTED
-    output.show(result, as_json, lambda: sampling_text.simulation(result))
+    output.show(result, as_json, lambda: view.simulation(result))
     if plot:
         output.save_plot(plot, result, model)
     return code

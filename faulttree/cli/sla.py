@@ -8,7 +8,7 @@ import click
 
 from faulttree.analysis.sla.sla import sla
 from faulttree.cli import options, output
-from faulttree.report.text import time_text
+from faulttree.report.text import sla as view
 
 
 @click.command("sla")
@@ -26,4 +26,4 @@ def command(files: tuple[str, ...], as_json: bool, **chosen: Any) -> None:
       faulttree sla examples/leased_lines.ft --set g1=99.9% --promise 99.7% --solve line2
     """
     result = sla(options.read_model(files, chosen), **chosen)
-    output.show(result, as_json, lambda: time_text.service_level(result))
+    output.show(result, as_json, lambda: view.service_level(result))

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from faulttree.cli import options, output
-from faulttree.report.text import sampling_text
+from faulttree.report.text import uncertainty as view
 
 
 @click.command("uncertainty")
@@ -35,6 +35,6 @@ def command(
     model = options.read_model(files, chosen)
     with cluster(scheduler) as executor:
         result = uncertainty(model, executor=executor, **chosen)
-    output.show(result, as_json, lambda: sampling_text.uncertainty(result))
+    output.show(result, as_json, lambda: view.uncertainty(result))
     if plot:
         output.save_plot(plot, result, model)

@@ -8,7 +8,7 @@ import click
 
 from faulttree.analysis.verify.verify import verify
 from faulttree.cli import options, output
-from faulttree.report.text import guard_text
+from faulttree.report.text import verify as view
 
 
 @click.command("verify")
@@ -25,5 +25,5 @@ def command(files: tuple[str, ...], as_json: bool, **chosen: Any) -> int:
       faulttree verify examples/ad_service.ft
     """
     result = verify(options.read_model(files, chosen), **chosen)
-    output.show(result, as_json, lambda: guard_text.verification(result))
+    output.show(result, as_json, lambda: view.verification(result))
     return 0 if result.verified else 1

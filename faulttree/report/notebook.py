@@ -12,28 +12,34 @@ from faulttree.engine.budget import Budget
 from faulttree.model.model import Model
 from faulttree.report.drawing.tree_svg import whole_picture
 from faulttree.report.terminal import uncoloured
-from faulttree.report.text import (
-    guard_text,
-    overview_text,
-    reasoning_text,
-    sampling_text,
-    time_text,
-)
+from faulttree.report.text.analyze import analysis
+from faulttree.report.text.check import check
+from faulttree.report.text.cutsets import cut_sets
+from faulttree.report.text.diff import diff
+from faulttree.report.text.explain import explanation
+from faulttree.report.text.fit import fit
+from faulttree.report.text.formula import formulas
+from faulttree.report.text.importance import importance
+from faulttree.report.text.reliability import reliability
+from faulttree.report.text.simulate import simulation
+from faulttree.report.text.sla import service_level
+from faulttree.report.text.uncertainty import uncertainty
+from faulttree.report.text.verify import verification
 
 _VIEWS: dict[str, Callable[[Any], Iterable[str]]] = {
-    "Analysis": lambda result: overview_text.analysis(result, {}, most=8),
-    "CutSets": lambda sets: overview_text.cut_sets(sets, most=20),
-    "Explanation": lambda result: reasoning_text.explanation(result, {}),
-    "Formulas": lambda result: reasoning_text.formulas(result, as_latex=False),
-    "Importance": lambda result: reasoning_text.importance(result, 20),
-    "Check": lambda result: guard_text.check("model", result),
-    "Diff": guard_text.diff,
-    "Verification": guard_text.verification,
-    "Reliability": time_text.reliability,
-    "ServiceLevel": time_text.service_level,
-    **dict.fromkeys(("RateFit", "OutageFit", "PeriodFit"), time_text.fit),
-    "Simulation": sampling_text.simulation,
-    "Uncertainty": sampling_text.uncertainty,
+    "Analysis": lambda result: analysis(result, {}, most=8),
+    "CutSets": lambda sets: cut_sets(sets, most=20),
+    "Explanation": lambda result: explanation(result, {}),
+    "Formulas": lambda result: formulas(result, as_latex=False),
+    "Importance": lambda result: importance(result, 20),
+    "Check": lambda result: check("model", result),
+    "Diff": diff,
+    "Verification": verification,
+    "Reliability": reliability,
+    "ServiceLevel": service_level,
+    **dict.fromkeys(("RateFit", "OutageFit", "PeriodFit"), fit),
+    "Simulation": simulation,
+    "Uncertainty": uncertainty,
 }
 
 

@@ -98,3 +98,9 @@ def ratio(value: float | None) -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 4]} ..."
+
+
+def life(hours: float | None) -> str:
+    if hours is None or not 72 <= hours < math.inf:
+        return duration(hours, 4)
+    return f"{number(hours, 7)} h ({duration(hours, 4)})"

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from faulttree.analysis.core.study import Study
-from faulttree.analysis.explain.derivation import written
 from faulttree.model.declarations import Event
 from faulttree.model.logic.circuit import circuit_of
 from faulttree.model.logic.dependence import takeover_of
+from faulttree.model.logic.signs import written
 from faulttree.model.notation import attributes_text, data_text, duration_text, value_text
 from faulttree.model.values import expressions
 from faulttree.model.values.distribution_calls import FORMS

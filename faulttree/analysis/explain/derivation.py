@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import combinations, product
 
 from faulttree.model.logic.circuit import Circuit
+from faulttree.model.logic.signs import gate_text, joined, written
 from faulttree.model.spelling import fresh_name, quoted
 
 _LONGEST_TERM = 40
@@ -36,41 +37,13 @@ class Derivation:
     """Letters that stand for long parts, each with its meaning."""
 
 
-def _joined(sign: str, terms: Sequence[str]) -> str:
-    return terms[0] if len(terms) == 1 else f"({f' {sign} '.join(terms)})"
-
-
 def _bare(text: str) -> str:
-    """Without the outer brackets. Only ``_joined`` starts a term with one."""
+    """Without the outer brackets. Only ``joined`` starts a term with one."""
     return text[1:-1] if text[0] == "(" else text
 
 
-def written(circuit: Circuit, index: int, open_up: bool = False) -> str:
-    """A node in the signs of logic, with named gates left as their names."""
-    node = circuit.nodes[index]
-    if node.name and not open_up:
-        return quoted(node.name)
-    if net := node.topology:
-        names = [net.name, *net.terminal_names]
-        return f"disconnected({', '.join(map(quoted, names))})"
-    if not node.args:
-        return node.op
-    args = [written(circuit, arg) for arg in node.args]
-    if node.op == "not":
-        return "¬" + args[0]
-    if node.op == "xor":
-        return f"xor({', '.join(args)})"
-    return _gate(node.op, node.k, args)
-
-
-def _gate(op: str, k: int, args: Sequence[str]) -> str:
-    if op == "atleast":
-        return f"atleast({k}, {', '.join(args)})"
-    return _joined("∧" if op == "and" else "∨", args)
-
-
 def _sum(products: Iterable[Sequence[str]]) -> str:
-    return _joined("∨", [_joined("∧", factors) for factors in products])
+    return joined("∨", [joined("∧", factors) for factors in products])
 
 
 def derive(circuit: Circuit, path: Sequence[int], most: int) -> list[Derivation]:
@@ -123,7 +96,7 @@ class _Deriver:
         rest = [term for term in self.sums[index] if term != self.event]
         if not rest:
             return [self.event]
-        pair = [self.short(_joined("∨", rest)), self.event]
+        pair = [self.short(joined("∨", rest)), self.event]
         return pair[::-1] if self.sums[index][0] == self.event else pair
 
     def reduce(self, index: int) -> Derivation:
@@ -138,26 +111,24 @@ class _Deriver:
 
         inputs = [self.choices(arg) for arg in node.args]
         as_written = written(self.circuit, index, open_up=True)
-        substituted = _gate(node.op, k, [_joined("∨", terms) for terms in inputs])
+        substituted = gate_text(node.op, k, [joined("∨", terms) for terms in inputs])
         step("as written", as_written)
         step("substitution", substituted)
         if k > 3 or math.comb(len(inputs), k) * 2**k > _MOST_PRODUCTS:
             # Too long to multiply out: take the common event out of the inputs instead.
             rests = [term for terms in inputs for term in terms if term != event]
-            result = [_gate(node.op, k, rests), event] if len(rests) >= k else [event]
+            result = [gate_text(node.op, k, rests), event] if len(rests) >= k else [event]
             law = "distribution" if len(rests) == len(inputs) else "distribution and absorption"
-            step(law, _joined("∨", result))
+            step(law, joined("∨", result))
         else:
             votes = list(combinations(inputs, k))
-            step(
-                "definition of the vote", _sum([_joined("∨", terms) for terms in v] for v in votes)
-            )
+            step("definition of the vote", _sum([joined("∨", terms) for terms in v] for v in votes))
             products = [factors for vote in votes for factors in product(*vote)]
             step("distribution", _sum(products))
             distinct = {frozenset(p): tuple(dict.fromkeys(p)) for p in products}
             step("idempotence", _sum(distinct.values()))
             kept = [p for key, p in distinct.items() if not any(other < key for other in distinct)]
             step("absorption", _sum(kept))
-            result = [_joined("∧", factors) for factors in kept]
+            result = [joined("∧", factors) for factors in kept]
         self.sums[index] = result
         return Derivation(node.owner, tuple(steps), tuple(self.new_letters))

@@ -10,11 +10,12 @@ from faulttree.analysis.core.propagation import Propagation
 from faulttree.analysis.core.selection import CutSet, check_truncation, list_sets, named_set
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.analysis.explain.derivation import Derivation, derive, written
+from faulttree.analysis.explain.derivation import Derivation, derive
 from faulttree.analysis.explain.routes import RouteCut, routes_cut
 from faulttree.display import Result
 from faulttree.engine.diagrams.kernel import HeaviestFirst
 from faulttree.model.logic.circuit import Circuit
+from faulttree.model.logic.signs import written
 from faulttree.model.model import Model
 
 

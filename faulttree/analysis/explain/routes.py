@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 
 from faulttree.analysis.core.propagation import Propagation
-from faulttree.analysis.explain.derivation import written
 from faulttree.model.logic.circuit import Circuit, Node
+from faulttree.model.logic.signs import written
 from faulttree.model.logic.topology import Topology
 
 _TRIES = 8

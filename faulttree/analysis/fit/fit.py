@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from faulttree.analysis.sla.sla import check_contract
+from faulttree.analysis.core.contract import check_contract
 from faulttree.display import Result
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import DEFAULT_THETA

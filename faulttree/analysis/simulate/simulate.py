@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from faulttree.analysis.core.contract import check_contract
 from faulttree.analysis.core.intervals import Interval, check_confidence
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.simulate.estimates import FEW_OUTAGES, LOST_HOURS, Tally
 from faulttree.analysis.simulate.plan import Experiment
-from faulttree.analysis.sla.sla import check_contract
 from faulttree.display import Result
 from faulttree.engine.budget import Budget, watcher
 from faulttree.engine.diagrams.kernel import OutOfTime

@@ -12,7 +12,7 @@ from statistics import fmean
 from xml.etree.ElementTree import Element
 
 from faulttree.analysis.draw import Sketch
-from faulttree.analysis.explain.derivation import written
+from faulttree.model.logic.signs import written
 from faulttree.model.logic.topology import NEVER_FAILS, Topology
 from faulttree.report import words
 from faulttree.report.drawing.svg import add, group

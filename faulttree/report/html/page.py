@@ -24,7 +24,7 @@ _SPOF_ROWS = 500
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("faulttree.report"),
+        loader=PackageLoader("faulttree.report.html"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

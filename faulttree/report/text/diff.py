@@ -1,4 +1,4 @@
-"""``verify``, ``check`` and ``diff`` on a terminal."""
+"""``diff`` on a terminal."""
 
 from __future__ import annotations
 
@@ -8,35 +8,12 @@ from typing import TYPE_CHECKING
 from faulttree.errors import listing
 from faulttree.report import words
 from faulttree.report.terminal import alarm, bold, good, paragraph, table
-from faulttree.report.text import overview_text
+from faulttree.report.text.cutsets import cut_set_table
 
 if TYPE_CHECKING:
-    from faulttree.analysis.check import Check
     from faulttree.analysis.diff.diff import Diff
-    from faulttree.analysis.verify.verify import Verification
 
 _SHOWN_CHANGES = 20
-
-
-def verification(result: Verification) -> Iterator[str]:
-    sets = f"{words.plural(result.cut_set_count, 'minimal cut set')} of {result.top}"
-    if result.verified:
-        yield f"{good('Verified')} by a SAT solver: the {sets}."
-        yield "Each causes the top event, each is minimal, and none is missing."
-    else:
-        yield f"{alarm('Not verified')}: the {sets}."
-        for problem in result.problems:
-            yield from paragraph(problem, "  ", "    ")
-
-
-def check(name: str, result: Check) -> Iterator[str]:
-    if not result.rules:
-        yield f"{good('ok')}    {name}: valid"
-    for rule in result.rules:
-        verdict = good("ok") + "  " if rule.passed else alarm("FAIL")
-        yield from paragraph(
-            f"{name}: {rule.top}: {rule.rule}: {rule.reason}", verdict + "  ", " " * 6
-        )
 
 
 def diff(result: Diff) -> Iterator[str]:
@@ -65,7 +42,7 @@ def diff(result: Diff) -> Iterator[str]:
     for adjective, change in (("new", result.new_cut_sets), ("removed", result.removed_cut_sets)):
         if change.count:
             yield words.plural(change.count, f"{adjective} cut set") + ":"
-            yield from overview_text.cut_set_table(change.listed)
+            yield from cut_set_table(change.listed)
             if more := change.count - len(change.listed):
                 yield f"  ... and {words.count(more)} more"
     if result.changed_data:

@@ -1,15 +1,17 @@
-"""``analyze`` and ``cutsets`` on a terminal."""
+"""``analyze`` on a terminal."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from faulttree.analysis.analyze.analyze import Analysis
 from faulttree.analysis.core.probability import Probability
-from faulttree.analysis.core.selection import CutSet, CutSets
 from faulttree.errors import listing
 from faulttree.report import terminal, verdicts, words
 from faulttree.report.terminal import alarm, bold, good, labelled, paragraph, table
+from faulttree.report.text.cutsets import (
+    cut_sets,
+)
 
 _SHOWN_SPOFS = 6
 _SHOWN_TERMS = 21
@@ -92,36 +94,3 @@ def _comparison(other: Probability) -> tuple[str, ...]:
 
 def _consequences(probability: Probability) -> str:
     return "  " + ", ".join(map(" ".join, verdicts.consequences(probability)))
-
-
-def cut_sets(sets: CutSets, most: int | None) -> Iterator[str]:
-    yield from cut_set_summary(sets)
-    yield from cut_set_table(sets.listed[:most])
-    if more := sets.count - len(sets.listed[:most]):
-        yield f"  ... and {words.count(more)} more; 'faulttree cutsets' lists them"
-
-
-def cut_set_summary(sets: CutSets, noun: str = "cut set") -> Iterator[str]:
-    head = bold(words.plural(sets.count, f"minimal {noun}"))
-    yield from paragraph(f"{head}: {verdicts.orders(sets, 3)}" if sets.count else head)
-    if omission := verdicts.omission(sets):
-        yield from paragraph(omission, "  ")
-
-
-def cut_set_table(sets: Iterable[CutSet]) -> Iterator[str]:
-    rows = [(found.probability, _members(found, 12)) for found in sets]
-    yield from table(("" if p is None else words.number(p), members) for p, members in rows)
-
-
-def cut_set_stream(sets: Iterable[CutSet]) -> Iterator[str]:
-    for found in sets:
-        members = _members(found, len(found.events))
-        yield (
-            members
-            if found.probability is None
-            else f"{words.number(found.probability):<12} {members}"
-        )
-
-
-def _members(found: CutSet, most: int) -> str:
-    return listing(found.events, most) or "(the empty set)"

@@ -1,4 +1,4 @@
-"""``simulate`` and ``uncertainty`` on a terminal."""
+"""``simulate`` on a terminal."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from faulttree.report.words import duration, number, percent
 if TYPE_CHECKING:
     from faulttree.analysis.core.intervals import Interval
     from faulttree.analysis.simulate.simulate import Simulation
-    from faulttree.analysis.uncertainty.uncertainty import Uncertainty
 
 
 def _row(title: str, found: Interval, text: Callable[[float], str]) -> tuple[str, str, str]:
@@ -68,39 +67,4 @@ def simulation(result: Simulation) -> Iterator[str]:
         yield from paragraph(
             listing(causes, 8), f"{words.plural(result.outages, 'outage')}, begun by: "
         )
-    yield from terminal.assumptions(result.assumptions)
-
-
-def uncertainty(result: Uncertainty) -> Iterator[str]:
-    yield bold(f"Uncertainty of {result.top}: ") + words.plural(result.samples, "sample")
-    if not result.standard_deviation:
-        yield (
-            f"Every sample gives {number(result.mean)}. To make a value uncertain, write for "
-            "example:"
-        )
-        yield "  param q = lognormal(median=1e-3, error_factor=3)"
-        return
-    titles = {"mean": "mean", "p05": "5 %", "p50": "median", "p95": "95 %"}
-    rows = [
-        (title, number(getattr(result, key), 4), f"± {number(result.standard_errors[key], 2)}")
-        for key, title in titles.items()
-    ]
-    yield from table(
-        [
-            ("", "probability", "standard error"),
-            *rows,
-            ("at the means", number(result.point_value, 4), ""),
-        ]
-    )
-    for name, count in list(result.out_of_range.items())[:8]:
-        yield (
-            alarm("Warning: ")
-            + f"{words.plural(count, 'sample')} of {name} fell out of range; the nearest allowed "
-            "value was taken."
-        )
-    if len(result.out_of_range) > 8:
-        yield f"The same holds for {len(result.out_of_range) - 8:,} more events; --json has all."
-    if result.drivers:
-        yield from ("", "What drives the spread, by share of the variance:")
-        yield from table((d.name, f"{100 * d.variance_share:.1f} %") for d in result.drivers[:8])
     yield from terminal.assumptions(result.assumptions)

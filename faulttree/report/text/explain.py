@@ -1,32 +1,19 @@
-"""``explain``, ``formula`` and ``importance`` on a terminal."""
+"""``explain`` on a terminal."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from faulttree.errors import listing
-from faulttree.report import terminal, verdicts, words
+from faulttree.report import verdicts, words
 from faulttree.report.terminal import alarm, bold, labelled, paragraph, table
-from faulttree.report.text import overview_text
+from faulttree.report.text.cutsets import cut_set_table
 
 if TYPE_CHECKING:
     from faulttree.analysis.explain.explain import Explanation
-    from faulttree.analysis.formula.formula import Formulas
-    from faulttree.analysis.importance import Importance
 
 _LONGEST_EXPRESSION = 400
-
-_FORMULAS = {
-    "boolean": "Boolean",
-    "exact": "exact",
-    "leading_terms": "leading terms",
-    "rare_event": "rare-event",
-    "gate_by_gate": "gate-by-gate",
-    "reliability": "R(t)",
-    "mttf": "MTTF",
-}
 
 
 def explanation(result: Explanation, labels: Mapping[str, str]) -> Iterator[str]:
@@ -42,7 +29,7 @@ def explanation(result: Explanation, labels: Mapping[str, str]) -> Iterator[str]
         if result.cut_set_count:
             count = words.plural(result.cut_set_count, "minimal cut set")
             yield f"It is in {count}{'; the smallest' if more else ''}:"
-            yield from overview_text.cut_set_table(result.cut_sets)
+            yield from cut_set_table(result.cut_sets)
     for found in result.routes:
         yield from (
             "",
@@ -103,63 +90,3 @@ def _spof(result: Explanation, name: str) -> Iterator[str]:
             yield from paragraph(text, head, " " * len(head))
         for letter, meaning in derivation.where[:8]:
             yield f"  where {letter} = {words.shortened(meaning, 85)}"
-
-
-def formulas(result: Formulas, as_latex: bool) -> Iterator[str]:
-    shown = {name: title for name, title in _FORMULAS.items() if getattr(result, name) is not None}
-    if result.leading_terms == result.exact:
-        shown.pop("leading_terms", None)
-    if as_latex:
-        yield r"\begin{align*}"
-        for index, (name, title) in enumerate(shown.items(), 1):
-            dots = r" + \dots" if name == "leading_terms" else ""
-            end = r" \\" if index < len(shown) else ""
-            yield rf"  \text{{{title}}} &= {result.latex[name]}{dots}{end}"
-        yield r"\end{align*}"
-        return
-    yield bold(f"Top event: {result.top}")
-    for name, title in shown.items():
-        text = re.sub(r"Symbol\('(\w+)'\)", r"\1", getattr(result, name))
-        yield from paragraph(
-            text + " + ..." * (name == "leading_terms"), f"  {title:<15}", " " * 17
-        )
-    yield from terminal.assumptions(result.assumptions)
-
-
-def importance(result: Importance, limit: int) -> Iterator[str]:
-    probability = result.probability
-    yield (
-        bold(f"Top event: {result.top}")
-        + f", probability {words.number(probability.value)} ({words.kind(probability.kind)})"
-    )
-    yield ""
-    shown = result.events[:limit]
-    header = (
-        "event",
-        "probability",
-        "Birnbaum",
-        "criticality",
-        "Fussell-Vesely",
-        "diagnostic",
-        "RAW",
-        "RRW",
-    )
-    rows = [
-        (
-            row.event,
-            *(words.number(value, 4) for value in (row.probability, row.birnbaum, row.criticality)),
-            "≤" * (row.fussell_vesely_kind != "exact") + words.number(row.fussell_vesely, 4),
-            words.number(row.diagnostic, 4),
-            words.ratio(row.raw),
-            words.ratio(row.rrw),
-        )
-        for row in shown
-    ]
-    yield from table([tuple(map(bold, header)), *rows], "")
-    if more := len(result.events) - len(shown):
-        yield f"... and {more:,} more; see them with --limit or --csv"
-    yield ""
-    yield f"Sorted by {result.sort}."
-    if any(row.fussell_vesely_kind != "exact" for row in shown):
-        yield "≤ marks an upper bound: the exact Fussell-Vesely value would take too long."
-    yield from paragraph(" ".join(probability.assumptions), bold("Assumptions: "))

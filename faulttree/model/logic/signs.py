@@ -1,0 +1,36 @@
+"""Logic written in its signs, ∧, ∨ and ¬, for people to read."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from faulttree.model.logic.circuit import Circuit
+from faulttree.model.spelling import quoted
+
+
+def joined(sign: str, terms: Sequence[str]) -> str:
+    return terms[0] if len(terms) == 1 else f"({f' {sign} '.join(terms)})"
+
+
+def written(circuit: Circuit, index: int, open_up: bool = False) -> str:
+    """A node in the signs of logic, with named gates left as their names."""
+    node = circuit.nodes[index]
+    if node.name and not open_up:
+        return quoted(node.name)
+    if net := node.topology:
+        names = [net.name, *net.terminal_names]
+        return f"disconnected({', '.join(map(quoted, names))})"
+    if not node.args:
+        return node.op
+    args = [written(circuit, arg) for arg in node.args]
+    if node.op == "not":
+        return "¬" + args[0]
+    if node.op == "xor":
+        return f"xor({', '.join(args)})"
+    return gate_text(node.op, node.k, args)
+
+
+def gate_text(op: str, k: int, args: Sequence[str]) -> str:
+    if op == "atleast":
+        return f"atleast({k}, {', '.join(args)})"
+    return joined("∧" if op == "and" else "∨", args)

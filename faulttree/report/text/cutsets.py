@@ -1,0 +1,43 @@
+"""Cut sets on a terminal, for ``cutsets`` and all who list some."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from faulttree.analysis.core.selection import CutSet, CutSets
+from faulttree.errors import listing
+from faulttree.report import verdicts, words
+from faulttree.report.terminal import bold, paragraph, table
+
+
+def cut_sets(sets: CutSets, most: int | None) -> Iterator[str]:
+    yield from cut_set_summary(sets)
+    yield from cut_set_table(sets.listed[:most])
+    if more := sets.count - len(sets.listed[:most]):
+        yield f"  ... and {words.count(more)} more; 'faulttree cutsets' lists them"
+
+
+def cut_set_summary(sets: CutSets, noun: str = "cut set") -> Iterator[str]:
+    head = bold(words.plural(sets.count, f"minimal {noun}"))
+    yield from paragraph(f"{head}: {verdicts.orders(sets, 3)}" if sets.count else head)
+    if omission := verdicts.omission(sets):
+        yield from paragraph(omission, "  ")
+
+
+def cut_set_table(sets: Iterable[CutSet]) -> Iterator[str]:
+    rows = [(found.probability, _members(found, 12)) for found in sets]
+    yield from table(("" if p is None else words.number(p), members) for p, members in rows)
+
+
+def cut_set_stream(sets: Iterable[CutSet]) -> Iterator[str]:
+    for found in sets:
+        members = _members(found, len(found.events))
+        yield (
+            members
+            if found.probability is None
+            else f"{words.number(found.probability):<12} {members}"
+        )
+
+
+def _members(found: CutSet, most: int) -> str:
+    return listing(found.events, most) or "(the empty set)"

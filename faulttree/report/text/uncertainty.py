@@ -1,0 +1,48 @@
+"""``uncertainty`` on a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from faulttree.report import terminal, words
+from faulttree.report.terminal import alarm, bold, table
+from faulttree.report.words import number
+
+if TYPE_CHECKING:
+    from faulttree.analysis.uncertainty.uncertainty import Uncertainty
+
+
+def uncertainty(result: Uncertainty) -> Iterator[str]:
+    yield bold(f"Uncertainty of {result.top}: ") + words.plural(result.samples, "sample")
+    if not result.standard_deviation:
+        yield (
+            f"Every sample gives {number(result.mean)}. To make a value uncertain, write for "
+            "example:"
+        )
+        yield "  param q = lognormal(median=1e-3, error_factor=3)"
+        return
+    titles = {"mean": "mean", "p05": "5 %", "p50": "median", "p95": "95 %"}
+    rows = [
+        (title, number(getattr(result, key), 4), f"± {number(result.standard_errors[key], 2)}")
+        for key, title in titles.items()
+    ]
+    yield from table(
+        [
+            ("", "probability", "standard error"),
+            *rows,
+            ("at the means", number(result.point_value, 4), ""),
+        ]
+    )
+    for name, count in list(result.out_of_range.items())[:8]:
+        yield (
+            alarm("Warning: ")
+            + f"{words.plural(count, 'sample')} of {name} fell out of range; the nearest allowed "
+            "value was taken."
+        )
+    if len(result.out_of_range) > 8:
+        yield f"The same holds for {len(result.out_of_range) - 8:,} more events; --json has all."
+    if result.drivers:
+        yield from ("", "What drives the spread, by share of the variance:")
+        yield from table((d.name, f"{100 * d.variance_share:.1f} %") for d in result.drivers[:8])
+    yield from terminal.assumptions(result.assumptions)
