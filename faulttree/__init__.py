@@ -12,6 +12,8 @@ when it is first used, so that a command loads only what it needs.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from faulttree.model import display as _display
+
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
@@ -147,6 +149,13 @@ __all__ = [
     "uncertainty",
     "verify",
 ]
+
+
+def _notebook_view(name: str, subject: object) -> str:
+    return str(getattr(import_module("faulttree.report.notebook"), name)(subject))
+
+
+_display.view = _notebook_view
 
 
 def __dir__() -> list[str]:

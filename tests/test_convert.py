@@ -15,6 +15,8 @@ from oracle import Tree, seeded, trees
 from test_networks import Net
 
 import faulttree
+from faulttree.model.logic.circuit import circuit_of
+from faulttree.model.model import contents_of
 
 AWKWARD = [
     "a b",
@@ -170,10 +172,8 @@ def test_corpus(tmp_path, folder, row):
 
 def structure(model):
     """The top's formula with unordered inputs, as a hash that ignores the names of gates."""
-    from faulttree.model.logic.circuit import circuit_of
-
     keys = []
-    for node in circuit_of(model).nodes:
+    for node in circuit_of(contents_of(model)).nodes:
         inputs = frozenset(keys[arg] for arg in node.args)
         keys.append(hash(node.name if node.op == "event" else (node.op, node.k, inputs)))
     return keys[-1]

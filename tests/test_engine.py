@@ -12,12 +12,13 @@ from faulttree.engine.diagrams import compiler, ordering, race, simplify
 from faulttree.engine.diagrams.graph import graph_of
 from faulttree.engine.diagrams.modules import find_modules
 from faulttree.model.logic.circuit import circuit_of
+from faulttree.model.model import contents_of
 
 pytestmark = pytest.mark.kernel
 
 
 def graph_and_events(tree):
-    circuit = circuit_of(faulttree.parse(tree.text))
+    circuit = circuit_of(contents_of(faulttree.parse(tree.text)))
     return graph_of(circuit), circuit.events
 
 
@@ -46,7 +47,9 @@ def test_pass_keeps_the_function(name, tree):
     ],
 )
 def test_pass_does_its_job(name, before, after):
-    old, new = (graph_of(circuit_of(faulttree.parse(f"top t = {f}"))) for f in (before, after))
+    old, new = (
+        graph_of(circuit_of(contents_of(faulttree.parse(f"top t = {f}")))) for f in (before, after)
+    )
     assert getattr(simplify, name)(old).size() == new.size() != old.size()
 
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 from faulttree.analysis.analyze.analyze import overview
 from faulttree.analysis.core.propagation import Propagation
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import list_sets
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import InputError, LimitError, listing
 from faulttree.model.model import Model

@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass
 
 from faulttree.analysis.core.probability import Kind, Probability, probability_by
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.engine.diagrams.kernel import Coverage
 from faulttree.engine.threads import run_deep

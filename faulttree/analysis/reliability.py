@@ -10,8 +10,8 @@ import numpy as np
 
 from faulttree.analysis.core.curves import Curve, integrate, panels
 from faulttree.analysis.core.probability import Kind
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.display import Result
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import Lifetime
 from faulttree.model.model import Model
@@ -97,7 +97,7 @@ class _Subject:
                 raise InputError(
                     f"the probability of '{name}' is a formula of time, from which repair cannot "
                     "be taken out",
-                    study.model._definitions.events[name].location,
+                    study.contents.definitions.events[name].location,
                     "give it a rate or a life; 'faulttree analyze --time' gives its unavailability",
                 )
         self.study = study

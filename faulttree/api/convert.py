@@ -8,7 +8,7 @@ from importlib import import_module
 from faulttree.analysis.core.study import Duration
 from faulttree.errors import InputError, Notice
 from faulttree.model.logic.formulas import Reference
-from faulttree.model.model import Model
+from faulttree.model.model import Model, contents_of
 from faulttree.model.values import units
 from faulttree.report.files import ending_of, write_file
 
@@ -29,7 +29,7 @@ def convert(
     """
     name = FORMATS[ending_of(path, FORMATS)]
     writer = getattr(import_module(f"faulttree.formats.{name}.writer"), f"write_{name}")
-    own = model._declared
+    own = contents_of(model).declared
     for spare in (spare for standby in own.standbys for spare in standby.args[1:]):
         if isinstance(spare, Reference) and spare.name in own.forced:
             raise InputError(
@@ -37,6 +37,8 @@ def convert(
                 hint="leave out that --set",
             )
     notices: list[Notice] = []
-    text = writer(model._fixed_as_asked(top, None if time is None else units.hours(time)), notices)
-    write_file(path, text, model._definitions.files)
+    text = writer(
+        contents_of(model).fixed_as_asked(top, None if time is None else units.hours(time)), notices
+    )
+    write_file(path, text, contents_of(model).definitions.files)
     return tuple(map(str, notices))

@@ -6,7 +6,7 @@ import os
 
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.draw import reduced_sketch, sketch
-from faulttree.model.model import Model
+from faulttree.model.model import Model, contents_of
 from faulttree.report.drawing.tree_svg import whole_picture
 from faulttree.report.files import ending_of, write_file
 
@@ -41,5 +41,5 @@ def draw(
         reduced_sketch(study, limit) if reduced else sketch(study, depth, _DRAWN_BOXES)
     )
     if path is not None:
-        write_file(path, text, model._definitions.files)
+        write_file(path, text, contents_of(model).definitions.files)
     return _Svg(text)

@@ -37,11 +37,11 @@ def publish(
         ending_of(path, ["html", "htm"])
     # As .ft, the model is the same text whatever its files' format, layout and comments.
     contents = {
-        "the model": write_ft(study.model._fixed_as_asked(None, None), []).encode(),
+        "the model": write_ft(study.contents.fixed_as_asked(None, None), []).encode(),
         **files,
     }
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
     text = page(dossier(study, limit), hashes)
     if path is not None:
-        write_file(path, text, study.model._definitions.files)
+        write_file(path, text, study.contents.definitions.files)
     return text

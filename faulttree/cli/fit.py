@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from faulttree.analysis.fit.fit import warnings_of
 from faulttree.api.fit import fit
 from faulttree.cli import options, output
 from faulttree.report.text import fit as view
@@ -41,5 +42,5 @@ def command(file: str, as_json: bool, **chosen: Any) -> None:
       faulttree fit examples/line_quarters.csv --guarantee 99.7%
     """
     result = fit(file, **chosen)
-    options.warn(result._warnings)
+    options.warn(warnings_of(result))
     output.show(result, as_json, lambda: view.fit(result))

@@ -14,7 +14,7 @@ from faulttree.engine import budget
 from faulttree.errors import InputError
 from faulttree.formats.loading import load
 from faulttree.model.laws.basic import DEFAULT_THETA
-from faulttree.model.model import Model
+from faulttree.model.model import Model, contents_of
 from faulttree.model.values import units
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -169,7 +169,10 @@ def read_models(
         raise errors[-1]
     if not settings:
         return models
-    names = [{*m._definitions.failure_names(), *m._definitions.parameters} for m in models]
+    names = [
+        {*contents_of(m).definitions.failure_names(), *contents_of(m).definitions.parameters}
+        for m in models
+    ]
     unknown = set(settings).difference(*names)
     return [
         model.set({name: v for name, v in settings.items() if name in own or name in unknown})

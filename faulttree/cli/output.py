@@ -9,7 +9,7 @@ from itertools import islice
 
 from faulttree.cli import progress
 from faulttree.errors import InputError
-from faulttree.model.model import Model
+from faulttree.model.model import Model, contents_of
 from faulttree.report.json_view import to_json
 from faulttree.report.terminal import uncoloured
 
@@ -39,7 +39,7 @@ def show(result: object, as_json: bool, text: Callable[[], Iterable[str]]) -> No
 def save_plot(path: str, result: object, model: Model) -> None:
     from faulttree.report.charts import save_chart
 
-    save_chart(result, path, model._definitions.files)
+    save_chart(result, path, contents_of(model).definitions.files)
     progress.stop()
     if sys.stderr.isatty():
         print(f"Wrote {path}", file=sys.stderr)

@@ -10,6 +10,7 @@ import click
 from faulttree.analysis.core.study import Study, budget_of
 from faulttree.api.report import publish
 from faulttree.cli import options, output
+from faulttree.model.model import contents_of
 
 
 @click.command("report")
@@ -29,7 +30,7 @@ def command(files: tuple[str, ...], out: str, as_json: bool, limit: int, **chose
     """
     model = options.read_model(files, chosen)
     budget = budget_of(chosen["time_limit"], chosen["memory_limit"])
-    inputs = [path for path in map(Path, model._definitions.files) if path.is_file()]
+    inputs = [path for path in map(Path, contents_of(model).definitions.files) if path.is_file()]
     names = [path.name for path in inputs]
     contents = {
         p.name if names.count(p.name) == 1 else f"{p.parent.name}/{p.name}": p.read_bytes()

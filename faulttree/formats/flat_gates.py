@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from faulttree.errors import InputError, Notice
 from faulttree.model.declarations import Event, Gate
+from faulttree.model.definitions import Definitions
 from faulttree.model.logic.formulas import Connective, Formula, Reference, plain_operator, threshold
-from faulttree.model.model import Definitions
 from faulttree.model.spelling import fresh_name
 
 Term = str | bool

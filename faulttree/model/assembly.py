@@ -21,11 +21,12 @@ from faulttree.model.declarations import (
     Setting,
     Top,
 )
+from faulttree.model.definitions import Definitions, missing_probability
 from faulttree.model.laws.attributes import COMPANIONS
 from faulttree.model.limits import MAX_DECLARATIONS
 from faulttree.model.logic.formulas import Connective, Formula, Reference, walk
 from faulttree.model.logic.networks import Wiring
-from faulttree.model.model import Definitions, Model, missing_probability
+from faulttree.model.model import Model
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions
 

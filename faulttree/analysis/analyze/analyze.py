@@ -14,10 +14,10 @@ from faulttree.analysis.core.probability import (
     check_method,
     probability_by,
 )
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import CutSets, Selection, check_truncation, critical_events
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.model.logic.networks import no_route
 from faulttree.model.model import Model

@@ -1,10 +1,17 @@
-"""The mapping type of results."""
+"""What all results are made of."""
 
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
+from faulttree.model import display
+
 K = TypeVar("K")
 V = TypeVar("V")
+
+
+class Result:
+    def _repr_html_(self) -> str:
+        return display.view("result_html", self)
 
 
 class FrozenMap(Mapping[K, V]):

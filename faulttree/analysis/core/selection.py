@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
-from faulttree.analysis.core.results import FrozenMap
+from faulttree.analysis.core.results import FrozenMap, Result
 from faulttree.analysis.core.study import Study
-from faulttree.display import Result
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams.kernel import Family, HeaviestFirst, InDiagramOrder
 from faulttree.engine.threads import run_deep

@@ -12,7 +12,7 @@ from faulttree.engine.diagrams.kernel import Family
 from faulttree.errors import InputError, listing, suggest
 from faulttree.model.laws.basic import Law
 from faulttree.model.logic.circuit import circuit_of
-from faulttree.model.model import Model
+from faulttree.model.model import Model, contents_of
 from faulttree.model.values import units
 from faulttree.model.values.state import State
 
@@ -44,14 +44,11 @@ class Study:
         time: Duration | None = None,
         budget: Budget | None = None,
     ) -> None:
-        if not isinstance(model, Model):
-            raise TypeError(
-                f"expected a Model, not {type(model).__name__}; read a file with load()"
-            )
+        self.contents = contents_of(model)
         self.model = model
         self.budget = budget or Budget()
-        self.time = model._mission if time is None else units.hours(time)
-        self.circuit = circuit_of(model, top)
+        self.time = self.contents.mission if time is None else units.hours(time)
+        self.circuit = circuit_of(self.contents, top)
         self.top = self.circuit.top
         self.events = self.circuit.events
 
@@ -63,7 +60,7 @@ class Study:
         return self.time is not None or all(law.has_long_run for law in self.laws)
 
     def event_number(self, name: str) -> int:
-        own = self.model._definitions
+        own = self.contents.definitions
         if name not in self.events:
             hint = suggest(name, self.events)
             if name in own.own_failures:
@@ -84,7 +81,7 @@ class Study:
 
     @cached_property
     def laws(self) -> list[Law]:
-        return [self.model._law(name) for name in self.events]
+        return [self.contents.law(name) for name in self.events]
 
     @cached_property
     def states(self) -> list[State]:
@@ -92,7 +89,7 @@ class Study:
             if self.time is None and not law.has_long_run:
                 raise InputError(
                     f"'{name}' has no long-run value: {law.needs_time}",
-                    self.model._definitions.events[name].location,
+                    self.contents.definitions.events[name].location,
                     "say when: add --time 1y, or a line 'mission 1y'"
                     + ("" if law.repaired else "; or give it a repair time, such as mttr=4h"),
                 )
@@ -165,7 +162,7 @@ class Study:
     @cached_property
     def _dependence(self) -> str:
         """What makes events depend on each other, in words; empty if nothing does."""
-        events, nodes, parts = self.model._definitions.events, self.circuit.nodes, []
+        events, nodes, parts = self.contents.definitions.events, self.circuit.nodes, []
         if bound := [name for name in self.circuit.events if events[name].depends_on]:
             parts.append(f"the depends_on of {listing(bound, 3)}")
         if standbys := dict.fromkeys(node.owner for node in nodes if node.standby):
@@ -190,17 +187,17 @@ class Study:
 
     def premises(self, means: bool = True) -> list[str]:
         """What was set, averaged or left out before any calculation."""
-        forced = self.model._definitions.forced.items()
+        forced = self.contents.definitions.forced.items()
         found = [
             f"'{name}' is set to {'failed' if state else 'working'}." for name, state in forced
         ]
-        if means and self.model._scope.uncertain:
+        if means and self.contents.scope.uncertain:
             found.append("Uncertain values are taken at their means.")
-        return [*found, *self.model._definitions.caveats]
+        return [*found, *self.contents.definitions.caveats]
 
     def assumptions(self, at_a_time: bool = True, means: bool = True) -> list[str]:
         """What every probability of this top event rests on."""
-        own = self.model._definitions
+        own = self.contents.definitions
         grouped = ", but for the common-cause groups" if own.common_causes else ""
         found = [f"The basic events are independent of each other{grouped}.", *self.premises(means)]
         if not self.model.qualitative and any(law.guarantee for law in self.laws):

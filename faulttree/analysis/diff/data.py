@@ -52,10 +52,10 @@ def _spreads(events: Sequence[Event], scope: Scope) -> dict[str, tuple[object, .
 
 def _behind_dependencies(study: Study) -> dict[str, Fact]:
     """The events and gates that a ``depends_on`` rests on. A gate is compared as it is written."""
-    events = study.model._definitions.events
+    events = study.contents.definitions.events
     if not any(events[name].depends_on for name in study.circuit.events):
         return {}
-    circuit = circuit_of(study.model, study.top, dependencies=True)
+    circuit = circuit_of(study.contents, study.top, dependencies=True)
     wanted = {other.name for name in circuit.events for other in events[name].depends_on}
     found = {}
     for index in range(len(circuit.nodes) - 1, -1, -1):
@@ -70,7 +70,7 @@ def _behind_dependencies(study: Study) -> dict[str, Fact]:
 
 def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
     """The data of these events by name."""
-    own = study.model._definitions
+    own = study.contents.definitions
     found: dict[str, Fact] = {}
     behind = _behind_dependencies(study)
     events = [
@@ -78,7 +78,7 @@ def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
         *(name for name in behind if name in own.events and name not in study.circuit.events),
     ]
     found |= {name: fact for name, fact in behind.items() if name not in own.events}
-    draws = _spreads([own.events[name] for name in events], study.model._scope)
+    draws = _spreads([own.events[name] for name in events], study.contents.scope)
     for name in events:
         event = own.events[name]
         if event.has_data:
@@ -89,17 +89,17 @@ def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
             where = ", ".join(f"{item.name} = {value_text(item.value)}" for item in known)
             text = " ".join(data_text(event).split()) + (f" with {where}" if where else "")
             needs = sorted(other.name for other in event.depends_on)
-            law, spreads = study.model._law(name), draws.get(name, ())
+            law, spreads = study.contents.law(name), draws.get(name, ())
             found[name] = Fact(text, (law.signature(), law.guarantee, spreads, *needs))
     for node in study.circuit.nodes:
         if node.standby:
             units = [written(study.circuit, arg) for arg in node.args]
-            takeover = takeover_of(node.standby.takeover, study.model._scope)
+            takeover = takeover_of(node.standby.takeover, study.contents.scope)
             text = f"{units[0]} first, takeover {duration_text(takeover.mean)}"
             found[f"(standby of {units[1]})"] = Fact(text, (*units, takeover.signature()))
-    if requests := study.model._requests:
+    if requests := study.contents.requests:
         found["(requests)"] = Fact(attributes_text(own.settings["requests"].attributes), requests)
-    if study.model._mission is not None:
-        hours = study.model._mission
+    if study.contents.mission is not None:
+        hours = study.contents.mission
         found["(mission)"] = Fact(f"{hours:g}h", (hours,))
     return found

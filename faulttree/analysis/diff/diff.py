@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from faulttree.analysis.core.probability import Probability, probability_by
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import CutSet, check_truncation, list_sets
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.diff.data import Fact, facts
-from faulttree.display import Result
 from faulttree.engine.diagrams.compiler import Compiled, compile_graph
 from faulttree.engine.diagrams.graph import Graph
 from faulttree.engine.diagrams.kernel import Family

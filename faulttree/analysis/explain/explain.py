@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from faulttree.analysis.core.propagation import Propagation
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import CutSet, check_truncation, list_sets, named_set
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.explain.derivation import Derivation, derive
 from faulttree.analysis.explain.routes import RouteCut, routes_cut
-from faulttree.display import Result
 from faulttree.engine.diagrams.kernel import HeaviestFirst
 from faulttree.model.logic.circuit import Circuit
 from faulttree.model.logic.signs import written
-from faulttree.model.model import Model
+from faulttree.model.model import Model, contents_of
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def explain(
     check_truncation(study, limit, None, None)
     if event is None:
         return _reduced(study, 20 if limit is None else limit)
-    own = model._definitions
+    own = contents_of(model).definitions
     if event in own.events and event not in study.events:
         reason = (
             "It is set to a fixed state." if event in own.forced else "It is not beneath this top."

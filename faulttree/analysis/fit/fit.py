@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from faulttree.analysis.core.contract import check_contract
-from faulttree.display import Result
+from faulttree.analysis.core.results import Result
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.laws.observations import OutageLog, Periods, Survivors
@@ -75,6 +75,11 @@ class PeriodFit(Result):
     observed_share_met: float | None
     assumptions: tuple[str, ...]
     _warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+
+def warnings_of(result: RateFit | OutageFit | PeriodFit) -> tuple[str, ...]:
+    """What was noticed while reading its table."""
+    return result._warnings
 
 
 def fit_rate(data: Survivors, name: str, confidence: float) -> RateFit:

@@ -18,14 +18,14 @@ from faulttree.model.values.distributions import Exponential
 class EventFormulas:
     def __init__(self, study: Study, per_event: bool) -> None:
         self.study, self.per_event = study, per_event or study.model.qualitative
-        name = fresh_name("t", {*study.model._definitions.parameters, *study.events})
+        name = fresh_name("t", {*study.contents.definitions.parameters, *study.events})
         self.time = sympy.Symbol(name)
-        self.symbols = Symbols(study.model, self.time)
+        self.symbols = Symbols(study.contents, self.time)
         self.stand_ins: list[str] = []
         """The events whose names stand for their probabilities."""
 
     def _given(self, event: int) -> dict[str, Any]:
-        declared = self.study.model._definitions.events.get(self.study.events[event])
+        declared = self.study.contents.definitions.events.get(self.study.events[event])
         return self._expressions(declared.attributes if declared else ())
 
     def _expressions(self, attributes: Iterable[Attribute]) -> dict[str, Any]:
@@ -78,7 +78,7 @@ class EventFormulas:
             return None
         if self.per_event:
             return sympy.Symbol(f"lambda_{self.study.events[event]}")
-        if modes := self.study.model._definitions.events[self.study.events[event]].modes:
+        if modes := self.study.contents.definitions.events[self.study.events[event]].modes:
             rates = [_rate_in(self._expressions(mode.attributes)) for mode in modes]
             if None not in rates:
                 return sympy.Add(*rates)

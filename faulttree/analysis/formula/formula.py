@@ -8,13 +8,12 @@ from typing import Any
 import sympy
 
 from faulttree.analysis.core import hand
-from faulttree.analysis.core.results import FrozenMap
+from faulttree.analysis.core.results import FrozenMap, Result
 from faulttree.analysis.core.selection import list_sets
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.formula import symbolic
 from faulttree.analysis.formula.event_formulas import EventFormulas
 from faulttree.analysis.formula.polynomials import MAX_TERMS, Bounded, Polynomials, too_large
-from faulttree.display import Result
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import InputError, listing
 from faulttree.model.logic import export

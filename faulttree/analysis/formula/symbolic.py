@@ -11,7 +11,7 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
-from faulttree.model.model import Model
+from faulttree.model.contents import Contents
 from faulttree.model.notation import value_text
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions, units
@@ -32,9 +32,9 @@ def exact_number(value: float) -> Any:
 class Symbols:
     """A parameter stays a symbol unless it is made of other parameters. Times are in hours."""
 
-    def __init__(self, model: Model, time: Any) -> None:
+    def __init__(self, contents: Contents, time: Any) -> None:
         self.time = time
-        self.parameters = model._definitions.parameters
+        self.parameters = contents.definitions.parameters
         self.scope = Scope(self.parameters)
         self.known: dict[str, Any] = {}
         for name in dependency_order(self.parameters, self._parameters_in_definition):

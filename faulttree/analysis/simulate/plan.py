@@ -63,18 +63,18 @@ class Experiment:
         promise: float | None,
         independent: bool,
     ) -> None:
-        model = study.model
+        contents = study.contents
         self.study = study
-        circuit = circuit_of(model, study.top, dependencies=True)
+        circuit = circuit_of(contents, study.top, dependencies=True)
         self.names = circuit.events
-        self.laws = [model._law(name) for name in self.names]
-        self.flat_model = flat_model_of(model, circuit, independent)
+        self.laws = [contents.law(name) for name in self.names]
+        self.flat_model = flat_model_of(contents, circuit, independent)
         self.cycles = [c for pair in zip(self.laws, self.names, strict=True) for c in cycles(*pair)]
         self.notes = ["Every depends_on and standby is ignored, as asked."] * independent
         waits = [math.inf if repair is None else repair.mean for _, repair in self.cycles]
         waits += [law.interval + law.first for law in self.laws if isinstance(law, ProofTested)]
         takeovers = (
-            takeover_of(n.standby.takeover, model._scope) for n in circuit.nodes if n.standby
+            takeover_of(n.standby.takeover, contents.scope) for n in circuit.nodes if n.standby
         )
         self.longest_outage = max([0.0, *waits, *(takeover.mean for takeover in takeovers)])
         """The longest mean time for which one change keeps something down."""
@@ -90,7 +90,7 @@ class Experiment:
             if period and promise is not None
             else math.inf
         )
-        service = model._requests.service if model._requests else 0.0
+        service = contents.requests.service if contents.requests else 0.0
         self.window = Window(
             self._warm_up(horizon, warm_up), horizon, service, period or 0, allowed, periods
         )
@@ -103,11 +103,11 @@ class Experiment:
             )
         pairs = zip(self.names, self.laws, strict=True)
         if timeless := [name for name, law in pairs if not law.timed]:
-            drawn = [name for name in timeless if 0 < model._law(name).state(None).failed < 1]
+            drawn = [name for name in timeless if 0 < contents.law(name).state(None).failed < 1]
             if period and drawn:
                 raise InputError(
                     f"contract periods need to know how long an outage of '{drawn[0]}' lasts",
-                    model._definitions.events[drawn[0]].location,
+                    contents.definitions.events[drawn[0]].location,
                     "add a repair time to its probability, availability or guarantee, such "
                     "as mttr=4h",
                 )

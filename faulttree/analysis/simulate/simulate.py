@@ -12,10 +12,10 @@ import numpy as np
 
 from faulttree.analysis.core.contract import check_contract
 from faulttree.analysis.core.intervals import Interval, check_confidence
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.simulate.estimates import FEW_OUTAGES, LOST_HOURS, Tally
 from faulttree.analysis.simulate.plan import Experiment
-from faulttree.display import Result
 from faulttree.engine.budget import Budget, watcher
 from faulttree.engine.diagrams.kernel import OutOfTime
 from faulttree.engine.executors import check_seed, in_order
@@ -188,7 +188,7 @@ def _result(
     stopped: str,
 ) -> Simulation:
     study, window = tally.experiment.study, tally.window
-    requests = study.model._requests
+    requests = study.contents.requests
     served = tally.availability(LOST_HOURS) if requests else None
     causes = tally.causes()
     outages = sum(causes.values())

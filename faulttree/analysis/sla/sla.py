@@ -13,9 +13,9 @@ from itertools import islice
 
 from faulttree.analysis.core.contract import check_contract
 from faulttree.analysis.core.probability import Kind
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import CutSet, list_sets
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.display import Result
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.model import Model

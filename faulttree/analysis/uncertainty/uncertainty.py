@@ -12,10 +12,9 @@ from functools import partial
 
 import numpy as np
 
-from faulttree.analysis.core.results import FrozenMap
+from faulttree.analysis.core.results import FrozenMap, Result
 from faulttree.analysis.core.study import Duration, Measure, Study, budget_of
 from faulttree.analysis.uncertainty.sampling import Job, draw
-from faulttree.display import Result
 from faulttree.engine.budget import watcher
 from faulttree.engine.diagrams.batch import Array, chunk_size
 from faulttree.engine.diagrams.kernel import Batch
@@ -133,7 +132,7 @@ def uncertainty(
 
 
 def _job(study: Study) -> Job:
-    own = study.model._definitions
+    own = study.contents.definitions
     # Events whose data are written alike have the same values, unless each draws its own.
     rows: dict[object, tuple[int, Event]] = {}
     numbers = []

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import list_sets
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.verify.proof import Prover
 from faulttree.analysis.verify.sat import solver
-from faulttree.display import Result
 from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.model import Model
 

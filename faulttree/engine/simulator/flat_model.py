@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from faulttree.errors import InputError
+from faulttree.model.contents import Contents
 from faulttree.model.laws.basic import Law, Lifetime, Repairable
 from faulttree.model.laws.modes import Modes
 from faulttree.model.laws.proof_tests import ProofTested
 from faulttree.model.logic.circuit import Circuit, Node
 from faulttree.model.logic.dependence import takeover_of
 from faulttree.model.logic.formulas import threshold
-from faulttree.model.model import Model
 from faulttree.model.values import distributions
 from faulttree.model.values.distributions import Constant, Exponential, TimeDistribution
 
@@ -111,7 +111,7 @@ class _Builder:
         return self.add(_VOTE, threshold(node.op, node.k, len(inputs)), inputs)
 
 
-def flat_model_of(model: Model, circuit: Circuit, independent: bool) -> FlatModel:
+def flat_model_of(contents: Contents, circuit: Circuit, independent: bool) -> FlatModel:
     """``circuit`` must hold the dependencies. The components are its events, in their order."""
     built, found = _Builder(), FlatModel([], [], 0, [], [], [], [])
     image: list[int] = []
@@ -120,25 +120,25 @@ def flat_model_of(model: Model, circuit: Circuit, independent: bool) -> FlatMode
         inputs = [image[arg] for arg in node.args]
         if node.op == "event":
             image.append(built.add(_SOURCE))
-            _add_component(found, image[-1], node.name, model._law(node.name))
+            _add_component(found, image[-1], node.name, contents.law(node.name))
         elif node.standby and not independent:
             first = len(found.units) // 2
             for arg, unit in zip(node.args, inputs, strict=True):
                 found.units.extend((unit, idle := built.add(_SOURCE)))
-                spare = model._definitions.own_failures.get(
+                spare = contents.definitions.own_failures.get(
                     circuit.nodes[arg].name, circuit.nodes[arg].name
                 )
                 if arg != node.args[0] and spare in stoppers:
                     stoppers[spare].append(idle)
             image.append(built.add(_STANDBY, len(found.standbys), inputs))
-            takeover = _draw(takeover_of(node.standby.takeover, model._scope))
+            takeover = _draw(takeover_of(node.standby.takeover, contents.scope))
             found.standbys.append((image[-1], first, first + len(inputs), takeover))
         else:
             image.append(built.gate(node, inputs))
     named = {node.name: own for node, own in zip(circuit.nodes, image, strict=True)}
     stops = {}
     for component, (name, nodes) in enumerate(stoppers.items()):
-        nodes += (named[other.name] for other in model._definitions.events[name].depends_on)
+        nodes += (named[other.name] for other in contents.definitions.events[name].depends_on)
         if nodes and not independent:
             stops[built.add(_VOTE, 1, nodes)] = component
     for number, (gate, users) in enumerate(zip(built.gates, built.users, strict=True)):

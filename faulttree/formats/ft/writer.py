@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from faulttree.errors import Notice
+from faulttree.model.contents import Contents
 from faulttree.model.declarations import Event, Network
+from faulttree.model.definitions import Definitions
 from faulttree.model.logic.formulas import Connective, Formula, Reference, references
-from faulttree.model.model import Definitions, Model
 from faulttree.model.notation import attributes_text, data_text, value_text
 from faulttree.model.spelling import quoted
 
@@ -20,8 +21,8 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\
 _BREAK = "\0"
 
 
-def write_ft(model: Model, notices: list[Notice]) -> str:
-    own = model._declared
+def write_ft(contents: Contents, notices: list[Notice]) -> str:
+    own = contents.declared
     sections = (
         _header(own),
         _gates(own),

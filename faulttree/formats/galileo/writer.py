@@ -14,10 +14,10 @@ from faulttree.formats.flat_gates import (
     refuse_dependence,
 )
 from faulttree.formats.galileo.reader import DIRECTIVE
+from faulttree.model.contents import Contents
 from faulttree.model.declarations import Event
 from faulttree.model.laws.basic import Fixed, Law, Lifetime, Repairable
 from faulttree.model.logic.formulas import references
-from faulttree.model.model import Model
 from faulttree.model.notation import number_text
 from faulttree.model.ordering import dependency_order
 from faulttree.model.spelling import fresh_name
@@ -30,8 +30,8 @@ _TARGET = "Galileo"
 _ILLEGAL = re.compile(r'[\s";=“”„]+|//|/\*')
 
 
-def write_galileo(model: Model, notices: list[Notice]) -> str:
-    own = model._definitions
+def write_galileo(contents: Contents, notices: list[Notice]) -> str:
+    own = contents.definitions
     top = own.top(None)
     beneath = dependency_order(
         [top], lambda n: references(own.gates[n].formula) if n in own.gates else ()
@@ -52,7 +52,7 @@ def write_galileo(model: Model, notices: list[Notice]) -> str:
     for happened, message in (
         (own.houses.keys() & beneath, "switches are worked into the gates"),
         (own.common_causes, GROUPS_EXPANDED),
-        (any(law.guarantee for law in model._laws.values()), GUARANTEES_AVERAGED),
+        (any(law.guarantee for law in contents.laws.values()), GUARANTEES_AVERAGED),
         (own.gates.keys() - beneath, f"only what lies beneath '{top}' is written"),
     ):
         notices += [Notice(message)] * bool(happened)
@@ -74,9 +74,11 @@ def write_galileo(model: Model, notices: list[Notice]) -> str:
                 + " ".join(f'"{names[str(n)]}"' for n in flat.inputs)
                 + ";"
             )
-    lines += (f'"{names[event.name]}"{_law(model, event)};' for event in events)
-    extras = [{"mission": f"{number_text(model._mission)}h"}] if model._mission is not None else []
-    labels = model.labels
+    lines += (f'"{names[event.name]}"{_law(contents, event)};' for event in events)
+    extras = (
+        [{"mission": f"{number_text(contents.mission)}h"}] if contents.mission is not None else []
+    )
+    labels = own.labels()
     for name, written in names.items():
         extra = {"original": name} if written != name else {}
         if extra := extra | ({"label": labels[name]} if name in labels else {}):
@@ -94,17 +96,17 @@ def _top_down(top: str, flattener: Flattener) -> list[str]:
     return order
 
 
-def _law(model: Model, event: Event) -> str:
+def _law(contents: Contents, event: Event) -> str:
     if not event.has_data:
         return ""
     for name, value, _ in event.attributes:
-        calls = model._scope.calls_in(value)
+        calls = contents.scope.calls_in(value)
         if any(
             call.function in FORMS and not (call is value and name in ("life", "repair"))
             for call in calls
         ):
             raise cannot(_TARGET, "the uncertainty", event)
-    given = _numbers(model._law(event.name), event)
+    given = _numbers(contents.law(event.name), event)
     return "".join(f" {key}={number_text(value)}" for key, value in given.items())
 
 

@@ -18,10 +18,11 @@ from faulttree.formats.flat_gates import (
 )
 from faulttree.formats.openpsa import elements as mef
 from faulttree.formats.openpsa.value_writer import TARGET, ValueWriter, node, number
+from faulttree.model.contents import Contents
 from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
+from faulttree.model.definitions import Definitions
 from faulttree.model.laws.basic import Repairable
 from faulttree.model.logic.formulas import TRUE
-from faulttree.model.model import Definitions, Model
 from faulttree.model.spelling import fresh_name
 from faulttree.model.values import units
 
@@ -30,8 +31,8 @@ _IDENTIFIER = re.compile(f"[{_LETTER}][{_LETTER}0-9]*(-[{_LETTER}0-9]+)*")
 _LONG_RUN_HOURS = 1e30
 
 
-def write_openpsa(model: Model, notices: list[Notice]) -> str:
-    root = _unshared(_Writer(model, notices).document())
+def write_openpsa(contents: Contents, notices: list[Notice]) -> str:
+    root = _unshared(_Writer(contents, notices).document())
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
@@ -75,15 +76,15 @@ def _keeps_groups(own: Definitions) -> bool:
 
 
 class _Writer:
-    def __init__(self, model: Model, notices: list[Notice]) -> None:
-        own = model._declared
+    def __init__(self, contents: Contents, notices: list[Notice]) -> None:
+        own = contents.declared
         if not _keeps_groups(own):
-            own = model._definitions
+            own = contents.definitions
             notices.append(Notice(GROUPS_EXPANDED))
-        self.model, self.own = model, own
-        self.groups = list(own.common_causes.values()) if own is model._declared else []
+        self.contents, self.own = contents, own
+        self.groups = list(own.common_causes.values()) if own is contents.declared else []
         refuse_dependence(own, own.events.values(), TARGET)
-        if any(law.guarantee for law in model._laws.values()):
+        if any(law.guarantee for law in contents.laws.values()):
             notices.append(Notice(GUARANTEES_AVERAGED))
         self.flattener = Flattener(own, TARGET, notices, {})
         for gate in own.gates.values():
@@ -96,8 +97,8 @@ class _Writer:
 
     def clock(self) -> tuple[Element, list[Element]]:
         """What stands for the time, and its definition. By default, SCRAM's own is 8760 h."""
-        hours, role = self.model._mission, "mission"
-        laws = list(self.model._laws.values())
+        hours, role = self.contents.mission, "mission"
+        laws = list(self.contents.laws.values())
         if hours is None and all(law.has_long_run for law in laws):
             repaired = (law for law in laws if isinstance(law, Repairable))
             if any(law.repair.mean > mef.DEFAULT_MISSION_HOURS / 40 for law in repaired):
@@ -117,7 +118,7 @@ class _Writer:
     def document(self) -> Element:
         own = self.own
         time, data = self.clock()
-        values = ValueWriter(self.model._scope, self.parameters, time)
+        values = ValueWriter(self.contents.scope, self.parameters, time)
         gates = [
             self.define("gate", own.gates.get(name) or Gate(name, TRUE), self.formula(flat))
             for name, flat in self.flattener.gates.items()
@@ -128,7 +129,7 @@ class _Writer:
                 gates.append(node("define-gate", self.reference(top.name), name=name))
         for parameter in own.parameters.values():
             data.append(self.define("parameter", parameter, values.value(parameter.value)))
-            dimension = self.model._scope.quantity(parameter.value).dimension
+            dimension = self.contents.scope.quantity(parameter.value).dimension
             if dimension in (units.DURATION, units.RATE):
                 data[-1].set("unit", "hours" if dimension == units.DURATION else "hours-1")
         data += (
@@ -147,8 +148,8 @@ class _Writer:
                         "basic-event", event, *([values.law(event)] if event.attributes else [])
                     )
                 )
-        timeless = self.model._mission is None and any(
-            law.timed for law in self.model._laws.values()
+        timeless = self.contents.mission is None and any(
+            law.timed for law in self.contents.laws.values()
         )
         return node(
             "opsa-mef",

@@ -18,8 +18,8 @@ from faulttree.model.logic.formulas import (
 from faulttree.model.ordering import dependency_order
 
 if TYPE_CHECKING:
+    from faulttree.model.contents import Contents
     from faulttree.model.logic.topology import Topology
-    from faulttree.model.model import Model
     from faulttree.model.values.expressions import Value
 
 
@@ -79,14 +79,14 @@ def vote_band(k: int, count: int, index: int) -> range:
     return range(min(k, index + 1), max(0, k - count + index), -1)
 
 
-def circuit_of(model: Model, top: str | None = None, dependencies: bool = False) -> Circuit:
+def circuit_of(contents: Contents, top: str | None = None, dependencies: bool = False) -> Circuit:
     """With ``dependencies`` it also holds all that its events depend on."""
-    return _Lowering(model).run(model._definitions.top(top), dependencies)
+    return _Lowering(contents).run(contents.definitions.top(top), dependencies)
 
 
 class _Lowering:
-    def __init__(self, model: Model) -> None:
-        self.own = model._definitions
+    def __init__(self, contents: Contents) -> None:
+        self.own = contents.definitions
         self.nodes: list[Node] = []
         self.events: list[str] = []
         self.named: dict[str, int] = {}

@@ -23,7 +23,7 @@ from faulttree.model.values.evaluation import Scope
 from faulttree.model.values.expressions import Call, Name, Number, Value
 
 if TYPE_CHECKING:
-    from faulttree.model.model import Definitions
+    from faulttree.model.definitions import Definitions
 
 MAX_EVENTS = 20_000
 

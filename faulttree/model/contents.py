@@ -1,0 +1,63 @@
+"""What a model holds, as the other layers read it. None of it is public, and none may change."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from copy import copy
+
+from faulttree.model.declarations import Attribute, House, Setting, Top
+from faulttree.model.definitions import Definitions, missing_probability
+from faulttree.model.laws.basic import Law
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Number
+
+
+class Contents:
+    """The definitions of a model, with their values worked out and checked."""
+
+    def __init__(self, definitions: Definitions) -> None:
+        self.declared = definitions
+        """As they were written. Writers keep to these."""
+        if definitions.common_causes:
+            from faulttree.model.logic.common_cause import expand
+
+            definitions = expand(definitions)
+        self.definitions = definitions
+        """With the common-cause groups expanded. Analyses read these."""
+        scope = Scope(definitions.parameters)
+        self.laws: Mapping[str, Law] = definitions.laws(scope)
+        self.mission = definitions.mission(scope)
+        self.scope = scope
+        self.requests = None
+        if definitions.standbys or "requests" in definitions.settings:
+            from faulttree.model.logic import dependence
+
+            for standby in definitions.standbys:
+                dependence.takeover_of(standby.takeover, scope)
+            if "requests" in definitions.settings:
+                self.requests = dependence.requests_of(definitions.settings["requests"], scope)
+
+    def law(self, event: str) -> Law:
+        if event not in self.laws:
+            raise missing_probability(self.definitions.events[event])
+        return self.laws[event]
+
+    def fixed_as_asked(self, top: str | None, hours: float | None) -> Contents:
+        """A copy that says in its declarations what options said: for writing it to a file."""
+        grouped = {m.name for group in self.declared.common_causes.values() for m in group.members}
+        as_declared = all(
+            name in self.declared.events and name not in grouped for name in self.declared.forced
+        )
+        own = copy(self.declared if as_declared else self.definitions)
+        own.common_causes = own.common_causes if as_declared else {}
+        own.houses = own.houses | {
+            name: House(name, state, own.events[name].label) for name, state in own.forced.items()
+        }
+        own.events = {name: item for name, item in own.events.items() if name not in own.forced}
+        own.forced = {}
+        if top is not None:
+            own.tops = [Top(own.top(top))]
+        if hours is not None:
+            mission = Setting("mission", (Attribute("mission", Number(hours, "h")),))
+            own.settings = own.settings | {"mission": mission}
+        return Contents(own)

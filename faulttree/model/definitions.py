@@ -1,0 +1,101 @@
+"""The declarations of a model by kind and name."""
+
+from __future__ import annotations
+
+from faulttree.errors import InputError, Notice, listing, suggest
+from faulttree.model.declarations import (
+    CommonCause,
+    Event,
+    Gate,
+    House,
+    Network,
+    Parameter,
+    Setting,
+    Top,
+)
+from faulttree.model.laws.attributes import law_of
+from faulttree.model.laws.basic import Law
+from faulttree.model.logic.formulas import Connective
+from faulttree.model.values import units
+from faulttree.model.values.evaluation import Scope
+
+
+class Definitions:
+    """The declarations of a model by kind and name. Nothing changes them once it is built."""
+
+    def __init__(self) -> None:
+        self.events: dict[str, Event] = {}
+        self.gates: dict[str, Gate] = {}
+        self.houses: dict[str, House] = {}
+        self.parameters: dict[str, Parameter] = {}
+        self.networks: dict[str, Network] = {}
+        self.common_causes: dict[str, CommonCause] = {}
+        self.own_failures: dict[str, str] = {}
+        """For each member of an expanded group, the event in which it fails alone."""
+        self.remarks: dict[tuple[str, str], tuple[tuple[str, str], ...]] = {}
+        self.caveats: list[str] = []
+        self.settings: dict[str, Setting] = {}
+        self.standbys: list[Connective] = []
+        self.tops: list[Top] = []
+        self.notices: list[Notice] = []
+        self.files: list[str] = []
+        """Those that were read, which no output may overwrite."""
+        self.forced: dict[str, bool] = {}
+        """Events set to failed or working for a what-if question."""
+
+    def failure(self, name: str) -> Event | Gate | House | None:
+        return self.gates.get(name) or self.events.get(name) or self.houses.get(name)
+
+    def failure_names(self) -> list[str]:
+        return [*self.events, *self.gates, *self.houses]
+
+    def labels(self) -> dict[str, str]:
+        found = map(self.failure, self.failure_names())
+        return {item.name: item.label for item in found if item and item.label}
+
+    @property
+    def qualitative(self) -> bool:
+        return not any(event.has_data for event in self.events.values())
+
+    def laws(self, scope: Scope) -> dict[str, Law]:
+        """The failure law of every event that has one."""
+        # Events declared together share their attributes, and so their law.
+        shared: dict[tuple[int, int], Law] = {}
+        laws = {}
+        for name, event in self.events.items():
+            if event.has_data:
+                key = id(event.attributes), id(event.modes)
+                laws[name] = shared[key] = shared.get(key) or law_of(event, scope)
+        return laws
+
+    def mission(self, scope: Scope) -> float | None:
+        if "mission" not in self.settings:
+            return None
+        value = self.settings["mission"].attributes[0].value
+        hours = float(scope.measure(value, units.DURATION, "the mission"))
+        if hours < 0:
+            raise InputError("the mission must not be negative", value.location, "write mission 1y")
+        return hours
+
+    def top(self, name: str | None) -> str:
+        """The top event to analyse: the one asked for, or else the model's only one."""
+        if name is None:
+            if len(self.tops) > 1:
+                raise InputError(
+                    f"ambiguous top event: {listing(top.name for top in self.tops)}",
+                    self.tops[1].location,
+                    "choose one with --top NAME or a line 'top NAME'",
+                )
+            return self.tops[0].name
+        if self.failure(name) is None:
+            hint = suggest(name, self.failure_names())
+            raise InputError(f"the model has no gate or event '{name}'", hint=hint)
+        return name
+
+
+def missing_probability(event: Event) -> InputError:
+    return InputError(
+        f"the event '{event.name}' has no probability",
+        event.location,
+        "give it one, such as probability=1e-3; either all events have one or none",
+    )
