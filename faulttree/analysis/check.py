@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from faulttree.analysis.analyze.analyze import overview
 from faulttree.analysis.core.propagation import Propagation
 from faulttree.analysis.core.results import Result
-from faulttree.analysis.core.selection import list_sets
+from faulttree.analysis.core.solving import Solution, Wanted, smallest_cut_set
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.engine.budget import Exhausted
-from faulttree.errors import InputError, LimitError, listing
+from faulttree.errors import InputError, listing
 from faulttree.model.model import Model
 
 # 0.1 × 0.1 must meet a limit of 0.01, though in binary it is larger by one unit of rounding.
@@ -91,8 +88,7 @@ def _no_spof(study: Study, allow: Collection[str]) -> tuple[bool, str]:
 def _max_probability(study: Study, limit: float) -> tuple[bool, str]:
     study.need_probabilities("--max-probability")
     study.check_laws()
-    found = overview(study, cut_sets=False).probability
-    assert found
+    found = Solution(study, Wanted()).probability()
     if found.lower is None or found.upper is None:
         reason = " ".join(study.ignored(study.time))
         return False, f"the probability {found.value:.6g} could be too low. {reason}"
@@ -112,7 +108,7 @@ def _min_order(study: Study, order: int, allow: Collection[str]) -> tuple[bool, 
     accepted = {spof.event: "working" for spof in find_spofs(study.circuit) if spof.event in allow}
     if accepted:
         study = Study(study.model.set(accepted), study.top, study.time, study.budget)
-    smallest = _smallest_cut_set(study, order - 1) if order > 1 else None
+    smallest = smallest_cut_set(study, order - 1) if order > 1 else None
     if smallest is None:
         return (
             True,
@@ -120,24 +116,3 @@ def _min_order(study: Study, order: int, allow: Collection[str]) -> tuple[bool, 
         )
     names = listing(sorted(smallest), 20)
     return False, f"the cut set {{{names}}} has order {len(smallest)}, below {order}"
-
-
-def _smallest_cut_set(study: Study, max_order: int) -> Sequence[str] | None:
-    """A cut set of the fewest events, if there is one within ``max_order``."""
-    if (spofs := find_spofs(study.circuit)) or max_order == 1:
-        return [spofs[0].event] if spofs else None
-    with suppress(*Exhausted), study.budget.share(0.25):
-        events = study.compiled.fewest_failures()
-        return [study.events[e] for e in events] if events and len(events) <= max_order else None
-    from faulttree.analysis.core.fallback import Fallback
-
-    found = Fallback(study).cut_sets(max_order, None, 1.0)
-    if smallest := next(list_sets(found.kept, study.events, None), None):
-        return smallest.events
-    if (found.max_order or 0) < min(max_order, len(study.events)):
-        raise LimitError(
-            f"no cut set has {found.max_order} events or fewer, but the limits of time and "
-            f"memory did not allow a search up to {max_order}",
-            hint="raise --time-limit or --memory-limit",
-        )
-    return None

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from faulttree.analysis.core.selection import CutSet, CutSets, Selection, check_truncation
+from faulttree.analysis.core.solving import cut_sets_alone
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.engine.budget import Exhausted
 from faulttree.engine.diagrams.graph import graph_of
 from faulttree.errors import InputError, LimitError
 from faulttree.model.model import Model
@@ -32,17 +32,7 @@ def select(
                         "top event",
                         hint="remove the negations, or use the cut sets",
                     )
-    # With a limit, pruning during the work is a good way out, so the whole gets less time.
-    try:
-        with study.budget.share(0.25 if max_order or cutoff else 0.6):
-            found = Selection(study, study.family, max_order, cutoff)
-            found.count()
-            return found
-    except Exhausted:
-        pass
-    from faulttree.analysis.core.fallback import Fallback
-
-    return Fallback(study).cut_sets(max_order, cutoff, 1.0)
+    return cut_sets_alone(study, max_order, cutoff)
 
 
 def cutsets(

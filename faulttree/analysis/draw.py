@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
 from faulttree.analysis.core.propagation import Propagation
+from faulttree.analysis.core.solving import Share, attempt
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.cutsets import select
-from faulttree.engine.budget import Exhausted
 from faulttree.engine.diagrams.compiler import compile_graph
 from faulttree.engine.diagrams.graph import Graph
 from faulttree.errors import InputError, LimitError
@@ -151,10 +150,10 @@ def _gate_probabilities(study: Study, gates: list[int]) -> dict[int, float]:
     if study.solved and top in gates:
         found[top] = study.top_state.failed
     # Together they share their work; but every root hinders simplification, so it may not fit.
-    with suppress(*Exhausted), study.budget.share(0.4):
+    with attempt(study, Share.ALL_GATES_AT_ONCE):
         if left := [node for node in gates if node not in found]:
             solve(left)
-    with suppress(*Exhausted):
+    with attempt(study, Share.ALL):
         for node in [node for node in gates if node not in found]:
             solve([node])
     return found

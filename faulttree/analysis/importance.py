@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from faulttree.analysis.core.probability import Kind, Probability, probability_by
 from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.solving import exactly
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.engine.budget import Exhausted
 from faulttree.engine.diagrams.kernel import Coverage
@@ -66,7 +67,7 @@ def rank_events(study: Study, sort: str = "criticality") -> Importance:
         raise InputError(f"cannot sort by '{sort}'", hint=hint)
     study.need_probabilities("importance")
     study.check_laws()
-    with study.budget.required("the exact diagram, which importance needs,"):
+    with exactly(study, "importance"):
         top = study.top_state.failed
     influences = study.compiled.influences(study.failed, study.working)
     rows = []

@@ -11,6 +11,7 @@ import numpy as np
 from faulttree.analysis.core.curves import Curve, integrate, panels
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.solving import exactly
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import Lifetime
@@ -65,8 +66,9 @@ def reliability(
         raise InputError(f"a curve takes from 2 to {MAX_POINTS:,} points, not {points}")
     budget = budget_of(time_limit, memory_limit)
     names = [top, *([compare] if isinstance(compare, str) else compare)]
-    with budget.required("the exact diagram, which reliability needs,"):
-        return reliability_of([Study(model, name, time, budget) for name in names], points)
+    studies = [Study(model, name, time, budget) for name in names]
+    with exactly(studies[0], "reliability"):
+        return reliability_of(studies, points)
 
 
 def reliability_of(studies: Sequence[Study], points: int | None) -> Reliability:

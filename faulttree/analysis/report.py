@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from faulttree.analysis.analyze.analyze import Analysis, overview
 from faulttree.analysis.core.propagation import Propagation
+from faulttree.analysis.core.solving import Share, Wanted
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.draw import Sketch, sketch
 from faulttree.analysis.explain.explain import Explanation, explain_spof
@@ -46,7 +47,7 @@ def dossier(study: Study, limit: int) -> Dossier:
     def optional(what: str, compute: Callable[[], T]) -> T | None:
         try:
             if study.solved:
-                with study.budget.share(0.5):
+                with study.budget.share(Share.SECTION_OF_A_REPORT):
                     return compute()
             omissions.append(f"{what} is left out: it needs the exact diagram.")
         except FaultTreeError as error:
@@ -57,8 +58,8 @@ def dossier(study: Study, limit: int) -> Dossier:
             )
         return None
 
-    with study.budget.share(0.6):
-        analysis = overview(study, limit=limit)
+    with study.budget.share(Share.HEAD_OF_A_REPORT):
+        analysis = overview(study, Wanted(cut_sets=True), limit)
     laws = [] if study.model.qualitative else study.laws
     importance = curve = level = None
     if study.quantified:

@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 
 from faulttree.analysis.core.curves import Curve, mean_unavailability
+from faulttree.analysis.core.solving import Share, attempt
 from faulttree.analysis.core.study import Study
-from faulttree.engine.budget import Exhausted
 from faulttree.engine.diagrams.batch import Array
 from faulttree.engine.simulator.flat_model import Cycle, FlatModel, Window, cycles, flat_model_of
 from faulttree.engine.simulator.kernel import Simulator
@@ -167,7 +167,7 @@ class Experiment:
         study, (warm_up, horizon, *_) = self.study, self.window
         time = None if self.long_run else warm_up + horizon
         parts: dict[str, float] = {}
-        with suppress(FaultTreeError, *Exhausted), study.budget.share(0.2):
+        with suppress(FaultTreeError), attempt(study, Share.CHECK_OF_A_SIMULATION):
             failed, working = (
                 zip(*(law.state(time) for law in study.laws), strict=True)
                 if study.laws

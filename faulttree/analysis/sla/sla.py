@@ -15,6 +15,7 @@ from faulttree.analysis.core.contract import check_contract
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import CutSet, list_sets
+from faulttree.analysis.core.solving import exactly
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import DEFAULT_THETA
@@ -87,7 +88,7 @@ def sla(
     whom to demand a guarantee that keeps it.
     """
     study = Study(model, top, time, budget_of(time_limit, memory_limit))
-    with study.budget.required("the exact diagram, which sla needs,"):
+    with exactly(study, "sla"):
         return service_level(study, theta, promise, solve)
 
 

@@ -13,6 +13,7 @@ from functools import partial
 import numpy as np
 
 from faulttree.analysis.core.results import FrozenMap, Result
+from faulttree.analysis.core.solving import exactly
 from faulttree.analysis.core.study import Duration, Measure, Study, budget_of
 from faulttree.analysis.uncertainty.sampling import Job, draw
 from faulttree.engine.budget import watcher
@@ -99,7 +100,7 @@ def uncertainty(
     study = Study(model, top, time, budget := budget_of(time_limit, memory_limit))
     study.need_probabilities("uncertainty")
     study.check_laws()
-    with budget.required("the exact diagram, which uncertainty needs,"):
+    with exactly(study, "uncertainty"):
         job = _job(study)
     if time_limit is None:  # The default limit is for the diagram; samples take what they take.
         budget.deadline = math.inf
