@@ -89,3 +89,22 @@ def write(tmp_path):
         return path
 
     return save
+
+
+HOSTILE = '</text></svg><script>alert("x")</script> & ]]> {{7*7}} <!--'
+
+
+def digits(value, decimals):
+    return pytest.approx(value, abs=0.5001 * 10**-decimals)
+
+
+def matches_reference(result, row):
+    assert result["probability"]["kind"] == "exact"
+    assert result["probability"]["value"] == close(float(row["probability"]))
+    assert result["cut_sets"]["count"] == int(row["cut_sets"])
+    assert len(result["spofs"]) == int(row["spofs"])
+    rare_event = next(a for a in result["approximations"] if a["method"] == "rare-event")
+    assert rare_event["value"] == close(float(row["rare_event"]))
+
+
+AD_SERVICE_COEFFICIENTS = [2, 5, -14, -2, 28, -14, -20, 19, 2, -7, 2]

@@ -11,8 +11,7 @@ import pytest
 from conftest import CORPUS, EXAMPLES, close, expected, needs_corpus, scram
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import Tree, seeded, trees
-from test_networks import Net
+from oracle import Net, Tree, seeded, trees
 
 import faulttree
 from faulttree.model.logic.circuit import circuit_of

@@ -1,18 +1,9 @@
 """Industrial trees with reference results."""
 
 import pytest
-from conftest import CORPUS, close, expected, needs_corpus
+from conftest import CORPUS, expected, matches_reference, needs_corpus
 
 pytestmark = [needs_corpus, pytest.mark.kernel]
-
-
-def check(result, row):
-    assert result["probability"]["kind"] == "exact"
-    assert result["probability"]["value"] == close(float(row["probability"]))
-    assert result["cut_sets"]["count"] == int(row["cut_sets"])
-    assert len(result["spofs"]) == int(row["spofs"])
-    rare_event = next(a for a in result["approximations"] if a["method"] == "rare-event")
-    assert rare_event["value"] == close(float(row["rare_event"]))
 
 
 @pytest.mark.parametrize(
@@ -20,7 +11,7 @@ def check(result, row):
 )
 def test_aralia(cli, row):
     path = CORPUS / "aralia" / row["file"]
-    check(cli("analyze", path, "--json", "--time-limit", "10min").json, row)
+    matches_reference(cli("analyze", path, "--json", "--time-limit", "10min").json, row)
 
 
 def test_plant(cli):
@@ -29,4 +20,4 @@ def test_plant(cli):
     assert "event tree 'LOOPGR' is skipped" in outcome.err
     assert len(expected("plant")) == 36
     for row in expected("plant"):
-        check(results[row["top"]], row)
+        matches_reference(results[row["top"]], row)

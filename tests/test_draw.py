@@ -4,15 +4,13 @@ from collections import Counter
 from itertools import combinations
 from xml.etree import ElementTree
 
-from conftest import CORPUS, EXAMPLES, close, needs_corpus
+from conftest import CORPUS, EXAMPLES, HOSTILE, close, needs_corpus
 from hypothesis import given
-from oracle import seeded, trees
-from test_networks import Net
+from oracle import Net, seeded, trees
 
 import faulttree
 
 MODEL = EXAMPLES / "ad_service.ft"
-HOSTILE = '</text></svg><script>alert("x")</script> & ]]> {{7*7}} <!--'
 
 
 def boxes(svg):

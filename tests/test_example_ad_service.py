@@ -1,10 +1,9 @@
 """An advertising service with a hidden single point of failure."""
 
 import pytest
-from conftest import EXAMPLES, close
+from conftest import AD_SERVICE_COEFFICIENTS, EXAMPLES, close
 
 MODEL = EXAMPLES / "ad_service.ft"
-EXACT = [2, 5, -14, -2, 28, -14, -20, 19, 2, -7, 2]
 
 
 def test_cut_sets_and_spofs(cli):
@@ -47,4 +46,4 @@ def test_probability(cli, method, value, kind):
 @pytest.mark.parametrize("p", [0.1, 0.5, 0.9])
 def test_the_polynomial(cli, p):
     found = cli("analyze", MODEL, "--json", "--set", f"p={p}").json["probability"]
-    assert found["value"] == close(sum(c * p**k for k, c in enumerate(EXACT, 1)))
+    assert found["value"] == close(sum(c * p**k for k, c in enumerate(AD_SERVICE_COEFFICIENTS, 1)))

@@ -3,15 +3,11 @@
 import math
 
 import pytest
-from conftest import EXAMPLES, close
+from conftest import EXAMPLES, close, digits
 
 import faulttree
 
 SERIES, PARALLEL = EXAMPLES / "leased_lines.ft", EXAMPLES / "parallel_lines.ft"
-
-
-def digits(value, decimals):
-    return pytest.approx(value, abs=0.5001 * 10**-decimals)
 
 
 def test_disks(cli):

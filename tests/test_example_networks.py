@@ -2,8 +2,7 @@
 
 import pytest
 import sympy
-from conftest import EXAMPLES, close
-from test_example_disks_and_guarantees import digits
+from conftest import EXAMPLES, close, digits
 
 RING, PUBLISHED = EXAMPLES / "optical_ring.ft", EXAMPLES / "optical_ring_published.ft"
 SWITCHES, PATHS = EXAMPLES / "ten_switches.ft", EXAMPLES / "ten_switches_paths.ft"

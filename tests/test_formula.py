@@ -1,10 +1,9 @@
 """Formulas, and the exports to SymPy and PyEDA."""
 
 import sympy
-from conftest import CORPUS, EXAMPLES, close, needs_corpus
+from conftest import AD_SERVICE_COEFFICIENTS, CORPUS, EXAMPLES, close, needs_corpus
 from hypothesis import given, settings
 from oracle import trees
-from test_example_ad_service import EXACT
 
 import faulttree
 
@@ -13,7 +12,9 @@ p = sympy.Symbol("p")
 
 def test_the_three_polynomials(cli):
     result = cli("formula", EXAMPLES / "ad_service.ft", "--json").json
-    assert sympy.sympify(result["exact"]) == sum(c * p**k for k, c in enumerate(EXACT, 1))
+    assert sympy.sympify(result["exact"]) == sum(
+        c * p**k for k, c in enumerate(AD_SERVICE_COEFFICIENTS, 1)
+    )
     assert result["rare_event"] == "2*p + 6*p**2"
     assert result["gate_by_gate"] == "p + 9*p**2"
     assert result["leading_terms"] == "2*p + 5*p**2"

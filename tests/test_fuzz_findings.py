@@ -1,7 +1,7 @@
 """Inputs of the kinds with which the fuzzer once got a traceback."""
 
 import pytest
-from test_openpsa_stochastic import TIME, model, tag
+from openpsa_models import TIME, model, tag
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,8 @@
 import math
 
 import pytest
-from conftest import CORPUS, close, expected, needs_corpus
+from conftest import CORPUS, close, expected, matches_reference, needs_corpus
 from scipy import stats
-from test_corpus import check
 
 import faulttree
 
@@ -13,7 +12,7 @@ import faulttree
 @needs_corpus
 @pytest.mark.parametrize("row", expected("galileo"), ids=lambda row: row["file"])
 def test_corpus(cli, row):
-    check(cli("analyze", CORPUS / "galileo" / row["file"], "--json").json, row)
+    matches_reference(cli("analyze", CORPUS / "galileo" / row["file"], "--json").json, row)
 
 
 def test_gates_names_comments_and_spacing():

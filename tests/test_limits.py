@@ -1,7 +1,6 @@
 """Where the exact diagram does not fit: the bounds hold, and what is called complete is."""
 
 import os
-import random
 import signal
 import subprocess
 import time
@@ -9,36 +8,19 @@ from fractions import Fraction
 
 import pytest
 from conftest import CORPUS, close, expected, needs_corpus
+from hard_trees import tangle, without_exact
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import trees
-from test_cli import interruptible, on_a_terminal
+from processes import interruptible, on_a_terminal
 
 import faulttree
 from faulttree.analysis.core import study
 from faulttree.analysis.core.fallback import Fallback
 from faulttree.engine.budget import Budget
-from faulttree.engine.diagrams import bounds, compiler
-from faulttree.engine.diagrams.kernel import OutOfMemory
+from faulttree.engine.diagrams import bounds
 
 pytestmark = pytest.mark.kernel
-
-
-def tangle(events=400, gates=300):
-    """Sharing without any locality, which no variable order can cope with."""
-    rng = random.Random(1)
-    names = [f"e{i}" for i in range(events)]
-    terms = (f"({' & '.join(rng.sample(names, 3))})" for _ in range(gates))
-    return f"top t = s | {' | '.join(terms)}\nevent s, {', '.join(names)} probability=1e-3"
-
-
-def without_exact(patch):
-    def refuse(*args):
-        raise OutOfMemory
-
-    patch.setattr(study, "compile_circuit", refuse)
-    patch.setattr(compiler, "easy_work", lambda edges: 2)
-    patch.setattr(bounds, "QUICK_TRY", 0)
 
 
 @given(trees(events=9, gates=14), st.sampled_from([2, 0.3, 0.05, 1e-3, 1e-9]))

@@ -5,11 +5,12 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
-from conftest import CORPUS, EXAMPLES, needs_corpus
-from test_draw import HOSTILE, MODEL
-from test_limits import tangle
+from conftest import CORPUS, EXAMPLES, HOSTILE, needs_corpus
+from hard_trees import tangle
 
 import faulttree
+
+MODEL = EXAMPLES / "ad_service.ft"
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 

@@ -14,10 +14,9 @@ import numpy as np
 import pytest
 from conftest import EXAMPLES, close
 from hypothesis import given, settings
-from oracle import seeded, trees
+from oracle import Net, seeded, trees
+from processes import interruptible
 from scipy import linalg, stats
-from test_cli import interruptible
-from test_networks import Net
 
 import faulttree
 
