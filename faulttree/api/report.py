@@ -6,6 +6,7 @@ import hashlib
 import os
 from collections.abc import Mapping
 
+import faulttree
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.formats.ft.writer import write_ft
 from faulttree.model.model import Model
@@ -41,7 +42,7 @@ def publish(
         **files,
     }
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
-    text = page(dossier(study, limit), hashes)
+    text = page(dossier(study, limit), hashes, faulttree.__version__)
     if path is not None:
         write_file(path, text, study.contents.definitions.files)
     return text

@@ -14,8 +14,9 @@ import numpy as np
 import pytest
 from conftest import EXAMPLES, close
 from hypothesis import given, settings
-from oracle import Net, seeded, trees
+from oracle import seeded, trees
 from processes import interruptible
+from random_networks import Net
 from scipy import linalg, stats
 
 import faulttree

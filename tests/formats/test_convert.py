@@ -11,7 +11,8 @@ import pytest
 from conftest import CORPUS, EXAMPLES, close, expected, needs_corpus, scram
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import Net, Tree, seeded, trees
+from oracle import Tree, seeded, trees
+from random_networks import Net
 
 import faulttree
 from faulttree.model.logic.circuit import circuit_of

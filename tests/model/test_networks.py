@@ -9,7 +9,8 @@ from conftest import close
 from hard_trees import without_exact
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import Net, minimal, seeded, trees
+from oracle import minimal, seeded, trees
+from random_networks import Net
 
 import faulttree
 from faulttree.analysis.core.fallback import Fallback

@@ -6,7 +6,8 @@ from xml.etree import ElementTree
 
 from conftest import CORPUS, EXAMPLES, HOSTILE, close, needs_corpus
 from hypothesis import given
-from oracle import Net, seeded, trees
+from oracle import seeded, trees
+from random_networks import Net
 
 import faulttree
 

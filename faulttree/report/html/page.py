@@ -9,7 +9,6 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-import faulttree
 from faulttree.analysis.report import Dossier
 from faulttree.errors import listing
 from faulttree.report import verdicts, words
@@ -34,7 +33,7 @@ def _environment() -> Environment:
     return environment
 
 
-def page(dossier: Dossier, hashes: Mapping[str, str]) -> str:
+def page(dossier: Dossier, hashes: Mapping[str, str], version: str) -> str:
     tree, beneath = foldable_picture(dossier.sketch, _VISIBLE_BOXES)
     curve = ""
     if dossier.reliability:
@@ -55,7 +54,7 @@ def page(dossier: Dossier, hashes: Mapping[str, str]) -> str:
             spofs=sorted(analysis.spofs, key=lambda spof: not spof.hidden)[:_SPOF_ROWS],
             ranking=dossier.importance.events[:_IMPORTANCE_ROWS] if dossier.importance else (),
             hashes=hashes,
-            version=faulttree.__version__,
+            version=version,
             # These were serialised by XML writers, which have escaped all text.
             tree=Markup(tree),
             beneath=Markup(beneath),
