@@ -10,7 +10,6 @@ import click
 from faulttree.analysis.analyze.analyze import analyze
 from faulttree.analysis.core.probability import METHODS
 from faulttree.cli import options, output
-from faulttree.report.text import analyze as view
 
 
 @click.command("analyze")
@@ -53,6 +52,8 @@ def command(
     ]
 
     def text() -> Iterator[str]:
+        from faulttree.report.text import analyze as view  # Start-up counts on small trees.
+
         labels = model.labels
         for index, result in enumerate(results):
             yield from ["", "-" * 40, ""] if index else []

@@ -10,7 +10,6 @@ from itertools import islice
 from faulttree.cli import progress
 from faulttree.errors import InputError
 from faulttree.model.model import Model, contents_of
-from faulttree.report.json_view import to_json
 from faulttree.report.terminal import uncoloured
 
 
@@ -33,7 +32,12 @@ def emit(lines: Iterable[str]) -> None:
 
 
 def show(result: object, as_json: bool, text: Callable[[], Iterable[str]]) -> None:
-    emit([to_json(result)] if as_json else text())
+    if as_json:
+        from faulttree.report.json_view import to_json
+
+        emit([to_json(result)])
+    else:
+        emit(text())
 
 
 def save_plot(path: str, result: object, model: Model) -> None:

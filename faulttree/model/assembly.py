@@ -25,7 +25,6 @@ from faulttree.model.definitions import Definitions, missing_probability
 from faulttree.model.laws.attributes import COMPANIONS
 from faulttree.model.limits import MAX_DECLARATIONS
 from faulttree.model.logic.formulas import Connective, Formula, Reference, walk
-from faulttree.model.logic.networks import Wiring
 from faulttree.model.model import Model
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions
@@ -95,20 +94,31 @@ def _check_name(name: str, location: Location | None) -> None:
 
 def _wire_networks(own: Definitions) -> dict[str, list[Reference]]:
     """Gives each ``disconnected`` its network. Returns the names that each gate then uses."""
-    wiring = Wiring(own.networks, own.notices)
-    uses = {}
-    for name, gate in own.gates.items():
-        if (formula := wiring.resolved(gate.formula)) is not gate.formula:
-            own.gates[name] = gate._replace(formula=formula)
-        uses[name] = _inputs(formula, own)
-    for name in [name for name in own.networks if name not in wiring.used]:
-        own.notices.append(Notice(f"the network '{name}' is not used", own.networks[name].location))
-    return uses
+    parts = {name: list(walk(gate.formula)) for name, gate in own.gates.items()}
+    wired = [
+        name
+        for name, found in parts.items()
+        if any(isinstance(part, Connective) and part.op == "disconnected" for part in found)
+    ]
+    if wired or own.networks:
+        from faulttree.model.logic.networks import Wiring
+
+        wiring = Wiring(own.networks, own.notices)
+        for name in wired:
+            formula = wiring.resolved(own.gates[name].formula)
+            own.gates[name] = own.gates[name]._replace(formula=formula)
+            parts[name] = list(walk(formula))
+        own.notices.extend(
+            Notice(f"the network '{name}' is not used", network.location)
+            for name, network in own.networks.items()
+            if name not in wiring.used
+        )
+    return {name: _inputs(found, own) for name, found in parts.items()}
 
 
-def _inputs(formula: Formula, own: Definitions) -> list[Reference]:
+def _inputs(parts: Iterable[Formula], own: Definitions) -> list[Reference]:
     found = []
-    for part in walk(formula):
+    for part in parts:
         if isinstance(part, Reference):
             found.append(part)
         elif isinstance(part, Connective) and part.op not in ("and", "or"):

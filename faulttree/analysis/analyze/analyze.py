@@ -18,7 +18,6 @@ from faulttree.analysis.core.selection import CutSets, check_truncation, critica
 from faulttree.analysis.core.solving import Solution, Wanted
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.model.logic.networks import no_route
 from faulttree.model.model import Model
 
 if TYPE_CHECKING:
@@ -110,7 +109,7 @@ def overview(
 
 def _with_extras(study: Study, result: Analysis) -> Analysis:
     topologies = (node.topology for node in study.circuit.nodes if node.topology)
-    result = replace(result, no_route=tuple(no_route(net) for net in topologies if net.is_cut(())))
+    result = replace(result, no_route=tuple(net.no_route() for net in topologies if net.is_cut(())))
     if not study.solved or not study.quantified or not any(law.timed for law in study.laws):
         return result
     from faulttree.analysis.analyze.over_time import frequency, mission

@@ -94,7 +94,7 @@ class Wiring:
         topology = Topology(network.name, list(number), vertex_inputs, edges, list(chosen))
         if topology.is_cut(()):
             self.notices.append(
-                Notice(f"{no_route(topology)}, so this gate is always true", call.location)
+                Notice(f"{topology.no_route()}, so this gate is always true", call.location)
             )
         return replace(
             call,
@@ -113,9 +113,3 @@ class Wiring:
             self._inputs[network.name] = [self.resolved(item) for item in inputs_of(network)]
             self.used.add(self._open.pop())
         return self._inputs[network.name]
-
-
-def no_route(topology: Topology) -> str:
-    first, *others = topology.terminal_names
-    goal = others[0] if len(others) == 1 else f"one or more of {listing(others)}"
-    return f"the network '{topology.name}' has no route from {first} to {goal}"

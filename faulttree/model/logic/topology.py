@@ -7,6 +7,8 @@ from functools import cached_property
 from heapq import heappop, heappush
 from typing import Any, NamedTuple
 
+from faulttree.errors import listing
+
 NEVER_FAILS = -1
 
 
@@ -67,6 +69,11 @@ class Topology:
     @property
     def terminal_names(self) -> list[str]:
         return [self.vertices[terminal] for terminal in self.terminals]
+
+    def no_route(self) -> str:
+        first, *others = self.terminal_names
+        goal = others[0] if len(others) == 1 else f"one or more of {listing(others)}"
+        return f"the network '{self.name}' has no route from {first} to {goal}"
 
     @property
     def input_count(self) -> int:
