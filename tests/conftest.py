@@ -26,6 +26,7 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
+CASES = ROOT / "tests" / "cases"
 CORPUS = Path(os.environ.get("FAULTTREE_CORPUS", "/nonexistent")).resolve()
 
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="FAULTTREE_CORPUS names no folder")
