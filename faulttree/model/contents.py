@@ -27,6 +27,7 @@ class Contents:
         scope = Scope(definitions.parameters)
         self.laws: Mapping[str, Law] = definitions.laws(scope)
         self.mission = definitions.mission(scope)
+        self.measure = definitions.measure()
         self.scope = scope
         self.requests = None
         if definitions.standbys or "requests" in definitions.settings:

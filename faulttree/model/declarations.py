@@ -92,6 +92,8 @@ class CommonCause(NamedTuple):
     factors: tuple[Value, ...]
     label: str = ""
     location: Location | None = None
+    detected: Value | None = None
+    """The beta factor of the failures that diagnostics find, if they have their own."""
 
 
 class Remarks(NamedTuple):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from faulttree.errors import InputError, Notice, listing, suggest
+from faulttree.errors import InputError, Location, Notice, listing, suggest
 from faulttree.model.declarations import (
     CommonCause,
     Event,
@@ -18,6 +18,17 @@ from faulttree.model.laws.basic import Law
 from faulttree.model.logic.formulas import Connective
 from faulttree.model.values import units
 from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Name
+
+MEASURES = ("instant", "mean", "peak", "frequency")
+"""What may be asked of the time from 0 to the end of a mission."""
+
+
+def check_measure(name: str, location: Location | None = None) -> str:
+    if name not in MEASURES:
+        hint = suggest(name, MEASURES, f"the measures are {', '.join(MEASURES)}")
+        raise InputError(f"unknown measure '{name}'", location, hint)
+    return name
 
 
 class Definitions:
@@ -76,6 +87,13 @@ class Definitions:
         if hours < 0:
             raise InputError("the mission must not be negative", value.location, "write mission 1y")
         return hours
+
+    def measure(self) -> str | None:
+        if "measure" not in self.settings:
+            return None
+        value = self.settings["measure"].attributes[0].value
+        assert isinstance(value, Name)
+        return check_measure(value.name, value.location)
 
     def top(self, name: str | None) -> str:
         """The top event to analyse: the one asked for, or else the model's only one."""

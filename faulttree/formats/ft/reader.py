@@ -121,8 +121,8 @@ class _Builder(Transformer[Token, Any]):
 
     def ccf(self, items: list[Any]) -> list[Declaration]:
         name, label, attributes = items
-        given = by_name(attributes, ("members", "beta", "mgl", "alpha", "phi"))
-        members = given.pop("members", None)
+        given = by_name(attributes, ("members", "beta", "mgl", "alpha", "phi", "beta_detected"))
+        members, detected = given.pop("members", None), given.pop("beta_detected", None)
         if members is None or len(given) != 1:
             hint = "write for example: ccf pumps members=(pump1, pump2) beta=0.1"
             raise InputError(
@@ -137,6 +137,7 @@ class _Builder(Transformer[Token, Any]):
                 expressions.items(model.value),
                 label,
                 locate(name),
+                detected.value if detected else None,
             )
         ]
 
@@ -163,6 +164,10 @@ class _Builder(Transformer[Token, Any]):
     def mission(self, items: list[Any]) -> list[Declaration]:
         at = locate(items[0])
         return [Setting("mission", (Attribute("mission", items[1], at),), at)]
+
+    def measure(self, items: list[Token]) -> list[Declaration]:
+        at, name = locate(items[0]), Name(items[1].lower(), locate(items[1]))
+        return [Setting("measure", (Attribute("measure", name, at),), at)]
 
     def network(self, items: list[Any]) -> list[Declaration]:
         name, label, *lines = items

@@ -21,6 +21,7 @@ STATEMENTS = (
     "network",
     "requests",
     "ccf",
+    "measure",
 )
 
 WORDS = {

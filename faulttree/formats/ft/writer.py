@@ -87,6 +87,8 @@ def _groups(own: Definitions) -> Iterator[str]:
         members = _listed(quoted(member.name) for member in group.members)
         factors = _listed(map(value_text, group.factors))
         factors = factors if len(group.factors) == 1 else f"({factors})"
+        if group.detected is not None:
+            factors += f" beta_detected={value_text(group.detected)}"
         yield f"ccf {_named(group.name, group.label)} members=({members}) {group.model}={factors}"
 
 
@@ -96,8 +98,8 @@ def _header(own: Definitions) -> Iterator[str]:
         yield from _remarks(own, "parameter", item.name)
         yield f"param {_named(item.name, item.label)} = {value_text(item.value)}"
     for setting in own.settings.values():
-        if setting.name == "mission":
-            yield f"mission {value_text(setting.attributes[0].value)}"
+        if setting.name in ("mission", "measure"):
+            yield f"{setting.name} {value_text(setting.attributes[0].value)}"
         else:
             yield f"{setting.name} {attributes_text(setting.attributes)}"
 

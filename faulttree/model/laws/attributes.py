@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from faulttree.errors import InputError, suggest
+from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.declarations import Attribute, Event
 from faulttree.model.laws.basic import DEFAULT_THETA, Fixed, Guarantee, Law, Lifetime, Repairable
 from faulttree.model.limits import GREATEST_AMOUNT, LEAST_AMOUNT
-from faulttree.model.values import numeric, units
+from faulttree.model.values import expressions, numeric, units
 from faulttree.model.values.distributions import Constant, Exponential, TimeDistribution
 from faulttree.model.values.evaluation import Scope
 from faulttree.model.values.numeric import Real, complement
 from faulttree.model.values.state import State
 
 _REPAIR = ("mttr", "repair")
-_EXPONENTIAL = ("age", *_REPAIR, "test_interval", "first_test")
+_COVERAGES = ("diagnostic_coverage", "test_coverage")
+_EXPONENTIAL = ("age", *_REPAIR, "test_interval", "first_test", *_COVERAGES)
 
 # The attributes that say how an event fails, each with those that may go with it.
 COMPANIONS = {
@@ -30,7 +31,14 @@ COMPANIONS = {
 ATTRIBUTES = tuple(
     dict.fromkeys([*COMPANIONS, *(n for names in COMPANIONS.values() for n in names)])
 )
-_USUAL_NAMES = {"sla": "guarantee", "lambda": "rate", "p": "probability", "uptime": "availability"}
+_USUAL_NAMES = {
+    "sla": "guarantee",
+    "lambda": "rate",
+    "p": "probability",
+    "uptime": "availability",
+    "dc": "diagnostic_coverage",
+    "ptc": "test_coverage",
+}
 _IN_A_MODE = ("probability", "availability", "rate", "mttf", "mtbf", "life", *_REPAIR)
 _EXCLUSIVE = (
     ("mttr", "repair"),
@@ -38,7 +46,13 @@ _EXCLUSIVE = (
     ("age", "repair"),
     ("age", "test_interval"),
     ("repair", "test_interval"),
+    ("repair", "diagnostic_coverage"),
 )
+_NEEDS = {
+    "first_test": "test_interval",
+    "test_coverage": "test_interval",
+    "diagnostic_coverage": "mttr",
+}
 
 
 def by_name(attributes: Iterable[Attribute], known: Iterable[str]) -> dict[str, Attribute]:
@@ -58,9 +72,9 @@ def law_of(event: Event, scope: Scope) -> Law:
     if len(event.attributes) == 1 and not event.modes and scope.time is None:
         only = event.attributes[0]
         if only.name in ("probability", "availability") and scope.is_timed(only.value):
-            from faulttree.model.laws.time_formula import TimeFormula
+            from faulttree.model.laws.time_formula import law_of_formula
 
-            return TimeFormula(event.name, only, scope)
+            return law_of_formula(event.name, only, scope)
     if not event.modes:
         return _Reader(event.name, event.attributes, scope).law()
     from faulttree.model.laws.modes import Modes
@@ -120,8 +134,9 @@ class _Reader:
                 hint = f"remove one of them; '{main}' goes with {', '.join(COMPANIONS[main])}"
                 hint = hint if one == main else "remove one of them"
                 raise InputError(f"'{other}' contradicts '{one}'", given[other].location, hint)
-        if "first_test" in given and "test_interval" not in given:
-            raise InputError("'first_test' needs a 'test_interval'", given["first_test"].location)
+        for name, needed in _NEEDS.items():
+            if name in given and needed not in given:
+                raise InputError(f"'{name}' needs a '{needed}'", given[name].location)
         return main
 
     def error(self, name: str, problem: str, hint: str = "") -> InputError:
@@ -163,15 +178,50 @@ class _Reader:
                 State(*(pair if self.main == "probability" else pair[::-1])), repair
             )
         life = self.life()
+        if self.given.keys() & _COVERAGES:
+            return self.device(life.args[0], repair)
         if "test_interval" in self.given:
-            from faulttree.model.laws.proof_tests import ProofTested
-
-            interval = self.amount("test_interval")
-            first = self.amount("first_test", zero=True) if "first_test" in self.given else interval
-            return ProofTested(life.args[0], interval, first, repair.args[0] if repair else None)
+            return self.tested(life.args[0], repair)
         if repair is not None:
             return Repairable(life, repair)
         return Lifetime(life, self.amount("age", zero=True) if "age" in self.given else 0.0)
+
+    def tested(self, rate: Real, repair: TimeDistribution | None) -> Law:
+        from faulttree.model.laws.proof_tests import ProofTested, Staggered
+
+        interval, repair_rate = self.amount("test_interval"), repair.args[0] if repair else None
+        firsts = [interval]
+        if given := self.given.get("first_test"):
+            firsts = []
+            for value in expressions.items(given.value):
+                self.given["first_test"] = given._replace(value=value)
+                firsts.append(self.amount("first_test", zero=True))
+        if len(firsts) > 1 and not all(isinstance(time, float) for time in (interval, *firsts)):
+            raise self.error("first_test", "is staggered, so the times cannot be uncertain")
+        if len(firsts) == 1 or len(set(firsts)) == 1:
+            return ProofTested(rate, interval, firsts[0], repair_rate)
+        try:
+            return Staggered(rate, interval, firsts, repair_rate)
+        except LimitError as error:
+            raise InputError(error.message, self.given["first_test"].location) from None
+
+    def device(self, rate: Real, repair: TimeDistribution | None) -> Law:
+        from faulttree.model.laws.devices import Device
+
+        parts: dict[str, Law] = {}
+        hidden = rate
+        if repair and "diagnostic_coverage" in self.given:
+            diagnosed = self.share("diagnostic_coverage")
+            parts["detected"] = Repairable(Exponential(rate * diagnosed), repair)
+            hidden = rate * complement(diagnosed)
+        covered = float("test_interval" in self.given)
+        if "test_coverage" in self.given:
+            covered = self.share("test_coverage")
+        if "test_interval" in self.given:
+            parts["tested"] = self.tested(hidden * covered, repair)
+        if not numeric.everywhere(covered == 1):
+            parts["untested"] = Lifetime(Exponential(hidden * complement(covered)))
+        return Device(rate, parts)
 
     def life(self) -> TimeDistribution:
         if self.main == "rate":

@@ -33,6 +33,10 @@ class Law:
     """If not, the long-run state stands in for that at a time."""
     needs_time = ""
     """Why it has no long-run value."""
+    rising = True
+    """Whether the chance of being failed is sure never to fall."""
+    test_cycle: Real | None = None
+    """For a law with proof tests or diagnostics, the longest wait for a test."""
 
     def state(self, time: Real | None) -> State:
         """The state at a time, or in the long run for None."""
@@ -42,6 +46,13 @@ class Law:
         """The expected number of failures an hour."""
         raise NotImplementedError
 
+    def span(self, start: Real, end: Real) -> tuple[Real, Real]:
+        """Bounds on the chance of being failed after ``start`` and up to ``end``.
+
+        No landmark may lie between the two. A law that is not ``rising`` needs its own.
+        """
+        return self.state(start).failed, self.state(end).failed
+
     def without_repair(self) -> Law:
         return self
 
@@ -50,12 +61,8 @@ class Law:
         return []
 
     def signature(self) -> tuple[object, ...]:
-        """Its kind and its numbers. Two laws behave alike if these agree."""
+        """Its kind and its numbers: equal only for laws that are sure to be the same."""
         raise NotImplementedError
-
-    def identity(self) -> object:
-        """Equal only for laws that are sure to be the same at all times."""
-        return self.signature()
 
 
 class Fixed(Law):

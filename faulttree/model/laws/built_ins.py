@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from faulttree.model.laws.proof_tests import Mix, ProofTested, choose, run
 from faulttree.model.values import numeric
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Call, Value
 from faulttree.model.values.numeric import Real, exp, expm1, where
 
 
@@ -24,6 +26,15 @@ class _ImperfectlyTested(ProofTested):
 
     def turns(self) -> list[float]:
         return [0.0, *(self.duration + turn for turn in super().turns())]
+
+    def span(self, start: Real, end: Real) -> tuple[Real, Real]:
+        first, near, last = self.ends(start, end)
+        low = numeric.minimum(first.hidden, last.hidden)
+        high = numeric.maximum(near.hidden, last.hidden)
+        return (
+            low + numeric.minimum(near.in_repair, last.in_repair),
+            high + numeric.maximum(first.in_repair, last.in_repair),
+        )
 
     def elapse(self, mix: Mix, hours: Real) -> Mix:
         good = run(
@@ -67,6 +78,37 @@ def periodic_test(*args: Real) -> Real:
     if not numeric.everywhere(args[-1] >= 0):
         raise ValueError
     return tested(*args[:-1]).state(args[-1]).failed
+
+
+def _speed(value: Value, scope: Scope) -> Real | None:
+    """c, if the value is c times the time in hours."""
+    value = scope.resolved(value)
+    if not isinstance(value, Call) or value.function not in ("time", "*", "/"):
+        return None
+    speed: Real = 1.0
+    timed = [scope.is_timed(arg) for arg in value.args]
+    if value.args and (sum(timed) != 1 or (value.function == "/" and not timed[0])):
+        return None
+    for position, arg in enumerate(value.args):
+        factor = _speed(arg, scope) if timed[position] else scope.quantity(arg).value
+        if factor is None:
+            return None
+        speed = speed / factor if position and value.function == "/" else speed * factor
+    return speed
+
+
+# For each number of arguments, the power of time in each but the last.
+_POWERS = {4: (-1, 1, 1), 5: (-1, -1, 1, 1), 11: (-1, -1, -1, 1, 1, 0, 1, 0, 0, 0)}
+
+
+def tested_in_hours(call: Call, scope: Scope) -> ProofTested | None:
+    """The law of a call of ``periodic_test`` whose last argument is the time, in any unit."""
+    *given, time = call.args
+    speed = _speed(time, scope)
+    if speed is None or not numeric.everywhere(speed > 0) or any(map(scope.is_timed, given)):
+        return None
+    pairs = zip(given, _POWERS[len(call.args)], strict=True)
+    return tested(*(scope.quantity(arg).value / speed**power for arg, power in pairs))
 
 
 def tested(*given: Real) -> ProofTested:

@@ -15,12 +15,13 @@ from faulttree.errors import InputError, Notice, listing
 from faulttree.model.declarations import Attribute, CommonCause, Event, Gate, Parameter
 from faulttree.model.logic import formulas
 from faulttree.model.logic.formulas import Reference
-from faulttree.model.notation import data_text
+from faulttree.model.notation import data_text, value_text
 from faulttree.model.spelling import fresh_name
 from faulttree.model.values import expressions, units
 from faulttree.model.values.distribution_calls import bind, is_uncertain
 from faulttree.model.values.evaluation import Scope
 from faulttree.model.values.expressions import Call, Name, Number, Value
+from faulttree.model.values.sameness import same_data
 
 if TYPE_CHECKING:
     from faulttree.model.definitions import Definitions
@@ -44,27 +45,48 @@ def expand(declared: Definitions) -> Definitions:
     own.events, own.gates, own.parameters = dict(own.events), dict(own.gates), dict(own.parameters)
     own.notices, own.own_failures = list(own.notices), {}
     scope = Scope(declared.parameters)
-    laws = declared.laws(scope)
+    declared.laws(scope)  # A mistake in a member is reported as it was written.
     for group in declared.common_causes.values():
         members = [declared.events[member.name] for member in group.members]
-        uncertain = any(is_uncertain(p.value) for p in own.parameters.values())
-        for reference, member in zip(group.members, members, strict=True):
-            alike = (
-                member.name in laws
-                and laws[member.name].signature() == laws[members[0].name].signature()
-            )
-            same_text = data_text(member._replace(depends_on=())) == data_text(
-                members[0]._replace(depends_on=())
-            )
-            if not same_text and (uncertain or not alike):
-                message = (
-                    f"'{member.name}' and '{members[0].name}' are in one group but have "
-                    "different data"
-                )
-                raise InputError(message, reference.location, "declare them together, with one law")
+        _check_alike(group, members, scope)
         _check_factors(group, scope, own.notices)
+        if group.detected is not None:
+            _check_detected(group, group.detected, members[0], scope)
         _Expansion(own, group, members).run()
     return own
+
+
+def _check_alike(group: CommonCause, members: Sequence[Event], scope: Scope) -> None:
+    """The members have one law, though each may have its own first test."""
+    first, *others = (
+        member._replace(
+            attributes=tuple(item for item in member.attributes if item.name != "first_test"),
+            depends_on=(),
+        )
+        for member in members
+    )
+    for reference, member in zip(group.members[1:], others, strict=True):
+        same = data_text(member) == data_text(first) or same_data(member, first, scope)
+        if not same:
+            problem = "have different data" if same is False else "cannot be shown to have one law"
+            message = f"'{member.name}' and '{first.name}' are in one group but {problem}"
+            raise InputError(message, reference.location, "declare them together, with one law")
+
+
+def _check_detected(group: CommonCause, detected: Value, member: Event, scope: Scope) -> None:
+    if group.model != "beta":
+        raise InputError("'beta_detected' goes with 'beta'", detected.location)
+    if member.has_data and not any(a.name == "diagnostic_coverage" for a in member.attributes):
+        message = f"'beta_detected' needs members with a 'diagnostic_coverage', but '{member.name}'"
+        raise InputError(f"{message} has none", detected.location)
+    _factor(detected, scope)
+
+
+def _factor(factor: Value, scope: Scope) -> float:
+    value: float = scope.measure(factor, units.PLAIN, "a factor")
+    if not 0 <= value <= 1:
+        raise InputError(f"the factor {value:g} lies outside 0 to 1", factor.location)
+    return value
 
 
 def _check_factors(group: CommonCause, scope: Scope, notices: list[Notice]) -> None:
@@ -75,11 +97,7 @@ def _check_factors(group: CommonCause, scope: Scope, notices: list[Notice]) -> N
         raise InputError(
             f"'{group.model}' takes {most} factor(s) for {n} members{start}", group.location
         )
-    factors = [scope.measure(factor, units.PLAIN, "a factor") for factor in group.factors]
-    for factor, value in zip(group.factors, factors, strict=True):
-        if not 0 <= value <= 1:
-            raise InputError(f"the factor {value:g} lies outside 0 to 1", factor.location)
-    total = sum(factors)
+    total = sum(_factor(factor, scope) for factor in group.factors)
     if (group.model == "phi" and abs(total - 1) > 1e-4) or (group.model == "alpha" and not total):
         raise InputError(
             f"the {group.model} factors must add up to 1, not {total:g}", group.location
@@ -89,6 +107,27 @@ def _check_factors(group: CommonCause, scope: Scope, notices: list[Notice]) -> N
             f"the alpha factors add up to {total:g}, not 1; the first is that of single failures"
         )
         notices.append(Notice(message, group.location))
+
+
+def _tested_by(
+    attributes: Sequence[Attribute], firsts: Sequence[Sequence[Value]]
+) -> tuple[Attribute, ...]:
+    """A common failure is revealed by the test of any member that it strikes."""
+    times = list({value_text(time): time for own in firsts for time in own}.values())
+    value = times[0] if len(times) == 1 else _op("list", *times)
+    kept = (item for item in attributes if item.name != "first_test")
+    return (*kept, Attribute("first_test", value, value.location))
+
+
+def _by_detection(
+    attributes: Sequence[Attribute], detected: Value, undetected: Value
+) -> tuple[tuple[Attribute, ...], Value]:
+    """With a share for each kind of failure: the coverage within them, and their joint share."""
+    coverage = next(item for item in attributes if item.name == "diagnostic_coverage")
+    found = _op("*", detected, coverage.value)
+    share = _op("+", found, _op("*", undetected, _op("-", _ONE, coverage.value)))
+    within = coverage._replace(value=_op("/", found, _op("max", share, Number(1e-300))))
+    return tuple(within if item is coverage else item for item in attributes), share
 
 
 class _Expansion:
@@ -139,8 +178,14 @@ class _Expansion:
             for mode in first.modes
         ]
         causes: dict[str, list[Reference]] = {member.name: [] for member in self.members}
+        firsts = self.first_tests(data)
+        detected = group.detected and self.drawn_once(group.detected, "beta_detected")
         for size, share in self.shares().items():
-            attributes = tuple(self.scaled(data, share))
+            whole = data
+            if detected and data:
+                found = detected if size > 1 else _op("-", _ONE, detected)
+                whole, share = _by_detection(data, found, share)
+            attributes = tuple(self.scaled(whole, share))
             parts = tuple(
                 mode._replace(attributes=tuple(self.scaled(mode.attributes, share)))
                 for mode in modes
@@ -159,7 +204,14 @@ class _Expansion:
                     d for d in first.depends_on if all(d in member.depends_on for member in chosen)
                 ]
                 depends_on = chosen[0].depends_on if size == 1 else tuple(needs)
-                own.events[name] = Event(name, attributes, label, first.location, parts, depends_on)
+                own.events[name] = Event(
+                    name,
+                    _tested_by(attributes, [firsts[n] for n in names]) if firsts else attributes,
+                    label,
+                    first.location,
+                    parts,
+                    depends_on,
+                )
                 for struck in names:
                     causes[struck].append(Reference(name))
         for member in self.members:
@@ -168,6 +220,25 @@ class _Expansion:
                 formula = formulas.connective("or", causes[member.name])
                 own.gates[member.name] = Gate(member.name, formula, member.label, member.location)
                 own.own_failures[member.name] = causes[member.name][0].name
+
+    def first_tests(self, data: Sequence[Attribute]) -> dict[str, tuple[Value, ...]]:
+        """Each member's, unless all are written alike."""
+        given = {
+            member.name: item.value
+            for member in self.members
+            for item in member.attributes
+            if item.name == "first_test"
+        }
+        texts = {value_text(value) for value in given.values()}
+        if not given or (len(texts) == 1 and len(given) == len(self.members)):
+            return {}
+        interval = next((item.value for item in data if item.name == "test_interval"), None)
+        if interval is None:
+            hint = "give all members a rate and a test_interval"
+            raise InputError(
+                "the members' tests are written in two ways", self.group.location, hint
+            )
+        return {m.name: expressions.items(given.get(m.name, interval)) for m in self.members}
 
     def hoisted(self, attributes: Sequence[Attribute], prefix: str) -> tuple[Attribute, ...]:
         def once(name: str, value: Value) -> Value:

@@ -76,6 +76,20 @@ class Scope:
             for part in expressions.parts(value)
         )
 
+    def resolved(self, value: Value) -> Value:
+        """What a parameter stands for, through any chain of names; any other value as it is."""
+        while isinstance(value, Name) and value.name in self._parameters:
+            value = self._parameters[value.name].value
+        return value
+
+    def timed_parameters(self, value: Value) -> dict[str, Value]:
+        """Those that change with the time and that a value rests on, each after those it uses."""
+        wanted = {name.name for name in expressions.names(value)}
+        for name in reversed(self._timed):
+            if name in wanted:
+                wanted.update(n.name for n in expressions.names(self._parameters[name].value))
+        return {name: self._parameters[name].value for name in self._timed if name in wanted}
+
     def at(self, time: Real) -> Scope:
         """The same parameters at a time. All events of one evaluation share the result."""
         latest = self._latest
