@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from faulttree.analysis.explain.explain import Explanation, explain
     from faulttree.analysis.fit.fit import OutageFit, PeriodFit, RateFit
     from faulttree.analysis.formula.formula import Formulas, formula
-    from faulttree.analysis.importance import EventImportance, Importance, importance
+    from faulttree.analysis.importance.importance import EventImportance, Importance, importance
     from faulttree.analysis.reliability import Reliability, reliability
     from faulttree.analysis.simulate.simulate import Simulation, simulate
     from faulttree.analysis.sla.sla import ServiceLevel, sla
@@ -64,7 +64,7 @@ _HOMES = {
     "analysis.explain.explain": "Explanation explain",
     "analysis.fit.fit": "OutageFit PeriodFit RateFit",
     "analysis.formula.formula": "Formulas formula",
-    "analysis.importance": "EventImportance Importance importance",
+    "analysis.importance.importance": "EventImportance Importance importance",
     "analysis.core.intervals": "Interval",
     "analysis.analyze.analyze": "Analysis analyze",
     "analysis.core.probability": "Probability",

@@ -22,7 +22,7 @@ def select(
     """
     states = [] if timeless else study.check_laws()
     if paths:
-        study.circuit = study.circuit.dual()
+        study.circuit, study.asked = study.circuit.dual(), "instant"
         study.states = [State(state.working, state.failed) for state in states]
         if graph_of(study.circuit).has_negated_events():
             with study.budget.required("the test of coherence"):
@@ -46,12 +46,13 @@ def cutsets(
     paths: bool = False,
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
+    measure: str | None = None,
 ) -> CutSets:
     """Count the minimal cut sets, and list the ``limit`` most probable ones.
 
     With ``paths``, the same for the minimal path sets, whose probability is that of all working.
     """
-    study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
     check_truncation(study, limit, max_order, cutoff)
     return select(study, max_order, cutoff, paths).summary(limit)
 
@@ -67,9 +68,10 @@ def iter_cutsets(
     ordered: bool = True,
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
+    measure: str | None = None,
 ) -> Iterator[CutSet]:
     """The minimal cut sets one by one. With ``ordered=False``, memory does not grow."""
-    study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
     check_truncation(study, None, max_order, cutoff)
     found = select(study, max_order, cutoff, paths)
     # A stream has no place to say that it is shorter than what was asked for.

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
+from faulttree.analysis.core.measures.gates import compiled_gates, gate_figures
+from faulttree.analysis.core.measures.measure import effective, leading, measured, weights
 from faulttree.analysis.core.propagation import Propagation
 from faulttree.analysis.core.solving import Share, attempt
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.cutsets import select
-from faulttree.engine.diagrams.compiler import compile_graph
-from faulttree.engine.diagrams.graph import Graph
 from faulttree.errors import InputError, LimitError
 from faulttree.model.logic.circuit import Circuit, Node
+from faulttree.model.notation import rounded_text
 
 MAX_ITEMS = 20_000
 _MAX_INPUTS = 100
@@ -72,25 +74,70 @@ def sketch(
         )
     probabilities = {}
     if study.quantified:
-        probabilities = dict(zip(flow.event_nodes, study.failed, strict=True))
+        measure = _settle_measure(study)
+        probabilities = dict(zip(flow.event_nodes, _event_figures(study, measure), strict=True))
         gates = {item.node for item in items if circuit.nodes[item.node].args}
-        probabilities |= _gate_probabilities(study, sorted(gates))
+        probabilities |= gate_figures(study, compiled_gates(study, sorted(gates)), measure)
         if not gates <= probabilities.keys():
             notes.append("Gates without a number could not be solved within the limits.")
-        notes += _meaning(study)
+        notes += _meaning(study, measure)
     elif not study.model.qualitative:
         notes.append("The laws have no long-run value; add --time for probabilities.")
     uses = Counter(arg for node in circuit.nodes for arg in node.args)
     return Sketch(circuit, items, study.model.labels, probabilities, by_node, paths, uses, notes)
 
 
-def _meaning(study: Study) -> list[str]:
+def _settle_measure(study: Study) -> str:
+    """Where the curve rises and falls, a drawing shows the mean unless another was asked for."""
+    asked = study.asked
+    study.asked = leading(study)
+    if effective(study) != "instant":
+        with attempt(study, Share.EXACT_DIAGRAM), suppress(*(() if asked else (LimitError,))):
+            measured(study)
+            return effective(study)
+        if asked:
+            message = f"the exact diagram, which the {asked} needs, did not fit within the limits"
+            raise LimitError(message, hint="raise the limits, or add --measure instant")
+    study.asked = "instant"
+    return "instant"
+
+
+def _event_figures(study: Study, measure: str) -> list[float]:
+    if measure != "frequency":
+        return weights(study).failed
+    if not study.time:
+        return [law.frequency(study.time) for law in study.laws]
+    from faulttree.analysis.core.measures.profile import profile_of
+
+    found: list[float] = profile_of(study).event_means[2].tolist()
+    return found
+
+
+def _meaning(study: Study, measure: str) -> list[str]:
     """The notes that say what the numbers are."""
     when = " in the long run" if study.time is None else f" at {study.time:g} h"
-    if study.measure() == "probability":
-        when = ""
-    what = f"Numbers are the probabilities of being failed{when}, exact for independent events."
-    return [what, *study.ignored(study.time), *study.premises()]
+    what = "probabilities of being failed" + when * (study.measure() != "probability")
+    if measure == "mean":
+        what = f"mean probabilities of being failed over {study.time:g} h"
+    elif measure == "peak":
+        time = rounded_text(weights(study).time or 0)
+        what = f"probabilities of being failed at {time} h, when the top's is highest"
+    elif measure == "frequency":
+        what = (
+            f"mean failures an hour over {study.time:g} h"
+            if study.time
+            else f"failures an hour{when}"
+        )
+    exact = ", exact for independent events"
+    remarks = []
+    if measure != "instant":
+        remarks = [x for x in measured(study).assumptions if x not in study.assumptions()]
+    return [
+        f"Numbers are the {what}{exact * (not remarks)}.",
+        *remarks,
+        *study.ignored(study.time),
+        *study.premises(),
+    ]
 
 
 def _inputs(circuit: Circuit, node: Node) -> Sequence[int]:
@@ -135,34 +182,13 @@ def _unfold(circuit: Circuit, depth: int | None, most: int) -> tuple[list[Item],
     return items, notes
 
 
-def _gate_probabilities(study: Study, gates: list[int]) -> dict[int, float]:
-    graph = Graph(len(study.events))
-    literals = graph.add_circuit(study.circuit, [graph.event(n) for n in range(graph.events)])
-    found: dict[int, float] = {}
-
-    def solve(nodes: list[int]) -> None:
-        graph.roots = [literals[node] for node in nodes]
-        compiled = compile_graph(graph, study.budget)
-        chances = compiled[0].diagram.probabilities(study.failed, study.working)[0]
-        found.update((node, chances[own.root]) for node, own in zip(nodes, compiled, strict=True))
-
-    top = len(study.circuit.nodes) - 1
-    if study.solved and top in gates:
-        found[top] = study.top_state.failed
-    # Together they share their work; but every root hinders simplification, so it may not fit.
-    with attempt(study, Share.ALL_GATES_AT_ONCE):
-        if left := [node for node in gates if node not in found]:
-            solve(left)
-    with attempt(study, Share.ALL):
-        for node in [node for node in gates if node not in found]:
-            solve([node])
-    return found
-
-
 def reduced_sketch(study: Study, limit: int) -> Sketch:
     """One OR over the most probable minimal cut sets."""
     if limit < 1:
         raise InputError(f"the limit must be at least 1, but is {limit}")
+    measure = _settle_measure(study) if study.quantified else "instant"
+    if measure == "frequency":
+        raise InputError("cut sets are drawn with probabilities", hint="use --measure mean")
     selection = select(study, None, None, paths=False, timeless=True)
     sets = selection.summary(min(limit, MAX_ITEMS // 10))
     nodes, chances, terms = _cut_set_form(
@@ -184,8 +210,8 @@ def reduced_sketch(study: Study, limit: int) -> Sketch:
     if study.solved and not study.coherent:
         notes.append("With negations, each set causes the top event while all other events work.")
     if study.quantified:
-        chances |= {top: study.top_state.failed} if study.solved else {}
-        notes += _meaning(study)
+        chances |= {top: measured(study).value} if study.solved else {}
+        notes += _meaning(study, measure)
     spofs = {spof.event: spof for spof in find_spofs(study.circuit)}
     by_node = {
         i: spofs[node.name]
@@ -210,7 +236,7 @@ def _cut_set_form(
 ) -> tuple[list[Node], dict[int, float], list[int]]:
     nodes = [Node("event", (), number, name, name) for number, name in enumerate(study.events)]
     index = {name: number for number, name in enumerate(study.events)}
-    chances = dict(enumerate(study.failed)) if study.quantified else {}
+    chances = dict(enumerate(weights(study).failed)) if study.quantified else {}
     terms = []
     for events, probability in sets:
         if len(events) == 1:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from faulttree.analysis.analyze.analyze import Analysis, overview
+from faulttree.analysis.core.measures.measure import leading, measured
+from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.propagation import Propagation
-from faulttree.analysis.core.solving import Share, Wanted
+from faulttree.analysis.core.solving import Share, Wanted, attempt
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.draw import Sketch, sketch
 from faulttree.analysis.explain.explain import Explanation, explain_spof
-from faulttree.analysis.importance import Importance, rank_events
+from faulttree.analysis.importance.importance import Importance, rank_events
 from faulttree.analysis.sla.sla import ServiceLevel, service_level
 from faulttree.engine.budget import Exhausted
-from faulttree.errors import FaultTreeError
+from faulttree.errors import FaultTreeError, LimitError
 
 if TYPE_CHECKING:
     from faulttree.analysis.reliability import Reliability
@@ -24,6 +27,7 @@ T = TypeVar("T")
 
 _EXPLAINED = 20
 _DRAWN = 3000
+_POINTS = 241
 # Gates are lit for as many cut sets as this many evaluations of a node allow.
 _LIGHTING_EFFORT = 1_000_000
 
@@ -39,6 +43,8 @@ class Dossier:
     reliability: Reliability | None
     service_level: ServiceLevel | None
     omissions: list[str]
+    instant: Probability | None
+    """The value at the end, if the report leads with another measure."""
 
 
 def dossier(study: Study, limit: int) -> Dossier:
@@ -59,7 +65,11 @@ def dossier(study: Study, limit: int) -> Dossier:
         return None
 
     with study.budget.share(Share.HEAD_OF_A_REPORT):
-        analysis = overview(study, Wanted(cut_sets=True), limit)
+        if not study.asked and leading(study) == "mean":
+            with attempt(study, Share.EXACT_DIAGRAM), suppress(LimitError):
+                measured(study, "mean")
+                study.asked = "mean"
+        analysis = overview(study, Wanted(cut_sets=True), limit, points=_POINTS)
     laws = [] if study.model.qualitative else study.laws
     importance = curve = level = None
     if study.quantified:
@@ -88,4 +98,9 @@ def dossier(study: Study, limit: int) -> Dossier:
             failing.append(sorted(node for node in drawn if values[node]))
         else:
             failing.append(sorted([flow.root, *(flow.event_nodes[event] for event in events)]))
-    return Dossier(analysis, drawing, failing, explanations, importance, curve, level, omissions)
+    instant = measured(study, "instant") if study.quantified and study.solved else None
+    if analysis.probability and instant and instant.measure == analysis.probability.measure:
+        instant = None
+    return Dossier(
+        analysis, drawing, failing, explanations, importance, curve, level, omissions, instant
+    )

@@ -29,6 +29,7 @@ def draw(
     limit: int = 20,
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
+    measure: str | None = None,
 ) -> str:
     """The fault tree as SVG, also written to ``path`` if one is given.
 
@@ -36,7 +37,7 @@ def draw(
     """
     if path is not None:
         ending_of(path, ["svg"])
-    study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
     text = whole_picture(
         reduced_sketch(study, limit) if reduced else sketch(study, depth, _DRAWN_BOXES)
     )

@@ -22,9 +22,11 @@ def html_report(
     limit: int = 200,
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
+    measure: str | None = None,
 ) -> str:
     """The report as one HTML page, also written to ``path`` if one is given."""
-    return publish(Study(model, top, time, budget_of(time_limit, memory_limit)), path, limit, {})
+    study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
+    return publish(study, path, limit, {})
 
 
 def publish(

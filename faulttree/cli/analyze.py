@@ -15,6 +15,7 @@ from faulttree.cli import options, output
 @click.command("analyze")
 @options.files
 @options.model
+@options.measure
 @click.option(
     "--method",
     type=click.Choice(METHODS),
@@ -27,9 +28,15 @@ from faulttree.cli import options, output
 @options.truncation
 @click.option("--no-cut-sets", is_flag=True, help="Give only the probability and the SPOFs.")
 @click.option("--all-tops", is_flag=True, help="Analyse every top event; JSON is then a list.")
+@options.plot
 @options.limits
 def command(
-    files: tuple[str, ...], as_json: bool, all_tops: bool, no_cut_sets: bool, **chosen: Any
+    files: tuple[str, ...],
+    as_json: bool,
+    all_tops: bool,
+    no_cut_sets: bool,
+    plot: str | None,
+    **chosen: Any,
 ) -> None:
     """What brings it down, and how likely is that?
 
@@ -43,6 +50,10 @@ def command(
     top = chosen.pop("top")
     if all_tops and top:
         raise click.UsageError("choose one of --top and --all-tops")
+    if all_tops and plot:
+        raise click.UsageError("--plot draws one top event; choose it with --top")
+    if plot:
+        chosen["points"] = 401
     if chosen["limit"] is None:
         chosen["limit"] = 100 if as_json else 8
     model = options.read_model(files, chosen)
@@ -60,3 +71,5 @@ def command(
             yield from view.analysis(result, labels)
 
     output.show(results if all_tops else results[0], as_json, text)
+    if plot:
+        output.save_plot(plot, results[0], model)

@@ -12,13 +12,14 @@ from faulttree.analysis.core.selection import check_truncation
 from faulttree.analysis.core.study import Study, budget_of
 from faulttree.analysis.cutsets import select
 from faulttree.cli import options, output, progress
-from faulttree.report import csv_view, json_view, terminal
+from faulttree.report import csv_view, json_view, terminal, verdicts
 from faulttree.report.text import cutsets as view
 
 
 @click.command("cutsets")
 @options.files
 @options.model
+@options.measure
 @options.as_csv
 @click.option("--limit", type=int, metavar="N", help="List only the first N [default: all].")
 @options.truncation
@@ -49,7 +50,7 @@ def command(
     options.one_format(as_json, as_csv)
     model = options.read_model(files, chosen)
     budget = budget_of(chosen["time_limit"], chosen["memory_limit"])
-    study = Study(model, chosen["top"], chosen["time"], budget)
+    study = Study(model, chosen["top"], chosen["time"], budget, chosen["measure"])
     check_truncation(study, limit, max_order, cutoff)
     selection = select(study, max_order, cutoff, paths)
     summary = selection.count()
@@ -60,7 +61,12 @@ def command(
         )
         return
     progress.stop()
-    if not summary.complete or not summary.count or sys.stdout.isatty():
+    if (
+        not summary.complete
+        or not summary.count
+        or verdicts.weighing(summary)
+        or sys.stdout.isatty()
+    ):
         for line in view.cut_set_summary(summary, "path set" if paths else "cut set"):
             print(terminal.uncoloured(line), file=sys.stderr)
     if as_csv:

@@ -14,6 +14,7 @@ from faulttree.cli import options, output
 @options.files
 @options.out
 @options.model
+@options.measure
 @click.option(
     "--depth", type=int, metavar="N", help="Levels beneath the top [default: about 250 boxes]."
 )

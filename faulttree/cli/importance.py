@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.importance import SORT_KEYS, EventImportance, importance
+from faulttree.analysis.importance.importance import SORT_KEYS, EventImportance, importance
 from faulttree.cli import options, output
 from faulttree.report import csv_view
 from faulttree.report.text import importance as view
@@ -16,6 +16,7 @@ from faulttree.report.text import importance as view
 @click.command("importance")
 @options.files
 @options.model
+@options.measure
 @options.as_csv
 @click.option(
     "--sort",
@@ -43,6 +44,11 @@ def command(
     options.one_format(as_json, as_csv)
     result = importance(options.read_model(files, chosen), **chosen)
     listed = replace(result, events=result.events[:limit])
+    if mean := result.on_average:
+        listed = replace(listed, on_average=replace(mean, events=mean.events[:limit]))
+        if as_csv:
+            warning = "these are the values at the last instant; --measure mean gives the means"
+            options.warn([f"faulttree: warning: the curve rises and falls, and {warning}"])
     if as_csv:
         output.emit(csv_view.records(EventImportance, listed.events))
     else:

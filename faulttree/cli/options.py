@@ -13,6 +13,7 @@ from faulttree.cli import progress
 from faulttree.engine import budget
 from faulttree.errors import InputError
 from faulttree.formats.loading import load
+from faulttree.model.definitions import MEASURES
 from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.model import Model, contents_of
 from faulttree.model.values import units
@@ -74,6 +75,12 @@ model: Callable[[Any], Any] = combined(
         "--ignore-unsupported", is_flag=True, help="Ignore Open-PSA substitutions and alignments."
     ),
     as_json,
+)
+
+measure = click.option(
+    "--measure",
+    type=click.Choice(MEASURES),
+    help="What to give of the time from 0 to --time [default: the model's, or instant].",
 )
 
 limits: Callable[[Any], Any] = combined(

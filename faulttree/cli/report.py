@@ -17,6 +17,7 @@ from faulttree.model.model import contents_of
 @options.files
 @options.out
 @options.model
+@options.measure
 @click.option(
     "--limit", type=int, default=200, metavar="N", help="Cut sets to list [default: 200]."
 )
@@ -36,5 +37,7 @@ def command(files: tuple[str, ...], out: str, as_json: bool, limit: int, **chose
         p.name if names.count(p.name) == 1 else f"{p.parent.name}/{p.name}": p.read_bytes()
         for p in inputs
     }
-    publish(Study(model, chosen["top"], chosen["time"], budget), out, limit, contents)
+    publish(
+        Study(model, chosen["top"], chosen["time"], budget, chosen["measure"]), out, limit, contents
+    )
     output.wrote(out, as_json)

@@ -16,10 +16,11 @@ def save_chart(result: object, path: str | os.PathLike[str], inputs: Iterable[st
     from faulttree.report import plots
 
     draw = getattr(plots, type(result).__name__.lower(), None)
-    if draw is None or getattr(result, "curve", None) == ():
+    holder = getattr(result, "mission", result)
+    if draw is None or holder is None or getattr(holder, "curve", None) == ():
         raise InputError(
             "this result has no plot",
-            hint="plot a simulation, an uncertainty, or reliability(model, points=101)",
+            hint="plot a simulation, an uncertainty, or analyze or reliability with points=101",
         )
     write_file(path, draw(result, ending), inputs)
 

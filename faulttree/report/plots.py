@@ -6,7 +6,7 @@ import io
 import math
 import warnings
 from collections.abc import Callable
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import TYPE_CHECKING
 
 import matplotlib
@@ -14,10 +14,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter
 
+from faulttree.analysis.core.measures.sil import LIMITS
 from faulttree.model.values.units import HOURS
-from faulttree.report.words import shortened
+from faulttree.report.words import kind, number, shortened
 
 if TYPE_CHECKING:
+    from faulttree.analysis.analyze.analyze import Analysis
     from faulttree.analysis.reliability import Reliability
     from faulttree.analysis.simulate.simulate import Simulation
     from faulttree.analysis.uncertainty.uncertainty import Uncertainty
@@ -48,10 +50,50 @@ def _chart(ending: str, rows: int, draw: Callable[[list[Axes]], None]) -> bytes:
     return data.getvalue()
 
 
+def _time_unit(end: float) -> tuple[str, str]:
+    return ("y", "years") if end >= 2 * HOURS["y"] else ("h", "hours")
+
+
+def analysis(result: Analysis, ending: str) -> bytes:
+    """The unavailability over the mission with its mean; for a safety function, the SIL bands."""
+    mission = result.mission
+    assert mission
+    unit, name = _time_unit(mission.hours)
+    mean, highest = mission.mean_unavailability, max(value for _, value in mission.curve)
+
+    def draw(axes: list[Axes]) -> None:
+        chart, tested = axes[0], mission.pfd_avg is not None
+        times = [time / HOURS[unit] for time, _ in mission.curve]
+        chart.plot(times, [value for _, value in mission.curve], color=_COLOURS[0], linewidth=1.2)
+        title = "PFDavg" if tested else "mean"
+        label = f"{title} {number(mean, 3)} ({kind(mission.kind)})"
+        chart.axhline(mean, color=_COLOURS[1], linestyle="--", label=label)
+        chart.legend(framealpha=0.95, edgecolor="none", loc="lower right")
+        chart.set(title=result.top, xlabel=f"Time in {name}", ylabel="Unavailability")
+        chart.set(xlim=(0, times[-1]), ylim=(0, None))
+        if mission.sil is not None and mean > 0:
+            low = 10.0 ** (math.floor(math.log10(mean)) - 1)
+            high = 10.0 ** min(0, math.floor(math.log10(max(highest, mean))) + 1)
+            chart.set_ylim(low, high)
+            chart.set_yscale("log")
+            _bands(chart, low, high)
+
+    return _chart(ending, 1, draw)
+
+
+def _bands(chart: Axes, low: float, high: float) -> None:
+    limits = (*LIMITS["mean"], 0.0)
+    for level, (top, bottom) in enumerate(pairwise(limits), 1):
+        top, bottom = min(top, high), max(bottom, low)
+        if top > bottom * 1.01:
+            chart.axhspan(bottom, top, color=_COLOURS[2], alpha=0.045 * level, linewidth=0)
+            middle, place = math.sqrt(top * bottom), chart.get_yaxis_transform()
+            chart.text(1.01, middle, f"SIL {level}", transform=place, va="center")
+
+
 def reliability(result: Reliability, ending: str) -> bytes:
     """R(t) above the hazard rate, with a line for each gate or event."""
-    end = result.curve[-1].time_hours
-    unit, name = ("y", "years") if end >= 2 * HOURS["y"] else ("h", "hours")
+    unit, name = _time_unit(result.curve[-1].time_hours)
 
     def draw(axes: list[Axes]) -> None:
         styles = zip(cycle(_COLOURS), cycle(("-", "--", "-.", ":")))

@@ -13,6 +13,7 @@ from faulttree.model.values.units import HOURS_PER_YEAR
 from faulttree.report import words
 
 if TYPE_CHECKING:
+    from faulttree.analysis.analyze.over_time import Mission
     from faulttree.analysis.sla.sla import ServiceLevel
 
 # An estimate that is lower than the truth by more than this earns a warning.
@@ -31,10 +32,13 @@ def certainty(result: Analysis) -> str:
     if (
         probability
         and probability.kind == "exact"
+        and probability.measure != "frequency"
         and 0 in (probability.value, probability.availability)
     ):
         state, often = ("certain", "always") if probability.value else ("impossible", "never")
-        if probability.time_hours is not None:
+        if probability.measure == "peak" and probability.value:
+            return "At some time the top event is certain."
+        if probability.time_hours is not None and probability.measure not in ("mean", "peak"):
             return f"At this time the top event is {state}."
         return f"With these probabilities the top event {often} occurs."
     return ""
@@ -50,35 +54,101 @@ def spof_count(spofs: Sequence[Spof]) -> str:
 
 def measure(probability: Probability) -> str:
     """What the number is."""
-    when = words.duration(probability.time_hours, 6)
+    return measure_name(probability.measure, probability.time_hours)
+
+
+def measure_name(name: str, hours: float | None) -> str:
+    when = words.duration(hours, 6)
+    if hours is None and name in ("peak", "frequency"):
+        return "Peak unavailability" if name == "peak" else "Long-run failure frequency an hour"
     return {
         "probability": "Probability",
         "long-run-unavailability": "Long-run unavailability",
         "unavailability-at-time": f"Unavailability at {when}",
         "unreliability": f"Unreliability at {when}",
-    }[probability.measure]
+        "mean": f"Mean unavailability over {when}",
+        "peak": f"Peak unavailability over {when}",
+        "frequency": f"Mean failure frequency an hour over {when}",
+    }[name]
+
+
+def in_a_sentence(name: str) -> str:
+    return name[0].lower() + name[1:]
+
+
+def weighing(sets: CutSets) -> str:
+    """What the probabilities of listed sets are, unless that goes without saying."""
+    when = words.duration(sets.time_hours, 6)
+    return {
+        "unavailability-at-time": f"Their probabilities are those at {when}.",
+        "peak": f"Their probabilities are those at the peak, after {when}.",
+        "mean": f"Their probabilities are means over {when}.",
+    }.get(sets.measure or "", "")
+
+
+def band(level: int | None, demand: str = "") -> str:
+    if level is None:
+        return ""
+    return f", in the band of SIL {level}{demand}" if level else f", in no SIL band{demand}"
+
+
+def mission_figures(mission: Mission) -> dict[str, str]:
+    """A sentence for each measure that is worth giving, the mean first."""
+    over, tested = words.duration(mission.hours, 6), mission.pfd_avg is not None
+    mean = f"{words.number(mission.mean_unavailability)} ({words.kind(mission.kind)})"
+    name = "PFDavg" if tested else "Mean unavailability"
+    found = {"mean": f"{name} over {over}: {mean}{band(mission.sil)}"}
+    if mission.rises_and_falls:
+        peak = f"{words.number(mission.peak_unavailability)} ({words.kind(mission.peak_kind)})"
+        when = words.duration(mission.peak_time_hours, 4)
+        found["peak"] = f"Peak unavailability over {over}: {peak}, at {when}"
+    if mission.frequency_kind and (tested or mission.rises_and_falls):
+        rate = f"{words.number(mission.mean_frequency_per_hour)}/h"
+        high = band(mission.sil_high_demand, " for high demand")
+        found["frequency"] = (
+            f"{'PFH' if tested else 'Mean failure frequency'} over {over}: {rate} "
+            f"({words.kind(mission.frequency_kind)}){high}"
+        )
+    return found
+
+
+def subsystems(mission: Mission) -> Iterator[tuple[str, str, str, str]]:
+    """Rows of a name, the PFDavg, its share and the PFH, under their titles."""
+    if mission.subsystems:
+        yield "Subsystem", "PFDavg", "share", "PFH"
+    for part in mission.subsystems:
+        share = "-" if part.share is None else f"{words.number(100 * part.share, 3)} %"
+        rate = part.mean_frequency_per_hour
+        hourly = "-" if rate is None else f"{words.number(rate, 4)}/h"
+        yield (
+            words.shortened(part.name, 50),
+            words.number(part.mean_unavailability, 4),
+            share,
+            hourly,
+        )
+
+
+def frequency(result: Analysis) -> Iterator[str]:
+    """That of the last instant is left out where the mission's mean is given."""
+    found = result.frequency
+    if not found or (result.mission and "frequency" in mission_figures(result.mission)):
+        return
+    when = "" if found.time_hours is None else f" at {words.duration(found.time_hours, 6)}"
+    text = (
+        f"Failure frequency{when}: {words.number(found.per_year, 4)} a year "
+        f"({words.kind(found.kind)})"
+    )
+    if found.kind == "lower-bound":
+        text += ", from the events with a rate alone"
+    elif found.mean_up_hours is not None:
+        up, down = words.duration(found.mean_up_hours), words.duration(found.mean_down_hours)
+        text += f"; mean up time {up}, mean down time {down}"
+    yield text
 
 
 def over_time(result: Analysis) -> Iterator[str]:
-    if found := result.frequency:
-        when = "" if found.time_hours is None else f" at {words.duration(found.time_hours, 6)}"
-        text = (
-            f"Failure frequency{when}: {words.number(found.per_year, 4)} a year "
-            f"({words.kind(found.kind)})"
-        )
-        if found.kind == "lower-bound":
-            text += ", from the events with a rate alone"
-        elif found.mean_up_hours is not None:
-            up, down = words.duration(found.mean_up_hours), words.duration(found.mean_down_hours)
-            text += f"; mean up time {up}, mean down time {down}"
-        yield text
-    if mission := result.mission:
-        name = "Mean unavailability" if mission.sil is None else "PFDavg"
-        value = f"{words.number(mission.mean_unavailability)} ({words.kind(mission.kind)})"
-        band = {None: "", 0: ", in no SIL band"}.get(
-            mission.sil, f", in the band of SIL {mission.sil}"
-        )
-        yield f"{name} over {words.duration(mission.hours, 6)}: {value}{band}"
+    yield from frequency(result)
+    yield from mission_figures(result.mission).values() if result.mission else ()
 
 
 def value(probability: Probability) -> str:
@@ -96,6 +166,10 @@ def consequences(probability: Probability) -> list[tuple[str, str]]:
         "lower-bound": ("at most ", "at least "),
     }.get(probability.kind, ("", ""))
     share = up + words.percent(probability.availability, probability.value)
+    if probability.measure == "frequency":
+        return [("failures a year", down + words.number(probability.value * HOURS_PER_YEAR, 4))]
+    if probability.measure == "peak":
+        return [("lowest availability", share)]
     if probability.measure == "unreliability":
         return [("reliability", share)]
     if probability.measure == "unavailability-at-time":

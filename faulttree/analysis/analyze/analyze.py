@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from faulttree.analysis.core import hand
+from faulttree.analysis.core.measures.measure import effective, rises_and_falls
 from faulttree.analysis.core.probability import (
     CUT_SET_METHODS,
     HAND_METHODS,
@@ -18,10 +19,14 @@ from faulttree.analysis.core.selection import CutSets, check_truncation, critica
 from faulttree.analysis.core.solving import Solution, Wanted
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.errors import InputError
 from faulttree.model.model import Model
 
 if TYPE_CHECKING:
     from faulttree.analysis.analyze.over_time import Frequency, Mission
+
+
+_MAX_POINTS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -63,18 +68,44 @@ def analyze(
     cut_sets: bool = True,
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
+    measure: str | None = None,
+    points: int | None = None,
 ) -> Analysis:
-    """The cut sets, the single points of failure and the probability of the top event."""
-    study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    """The cut sets, the single points of failure and the probability of the top event.
+
+    ``points`` asks for the curve of the mission, at so many even steps and at every test.
+    """
+    study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
     study.check_laws()
-    return overview(study, Wanted(cut_sets, max_order, cutoff), limit, method, terms)
+    if points is not None:
+        _check_curve(study, points)
+    return overview(study, Wanted(cut_sets, max_order, cutoff), limit, method, terms, points)
+
+
+def _check_curve(study: Study, points: int) -> None:
+    if not 2 <= points <= _MAX_POINTS:
+        raise InputError(f"a curve takes from 2 to {_MAX_POINTS:,} points, not {points}")
+    study.need_probabilities("a curve")
+    if not any(law.timed for law in study.laws):
+        raise InputError(f"nothing beneath '{study.top}' changes with time, so it has no curve")
+    if not study.time:
+        raise InputError("a curve needs an end", hint="add --time 1y, or a line 'mission 1y'")
 
 
 def overview(
-    study: Study, wanted: Wanted, limit: int | None, method: str = "exact", terms: int | None = None
+    study: Study,
+    wanted: Wanted,
+    limit: int | None,
+    method: str = "exact",
+    terms: int | None = None,
+    points: int | None = None,
 ) -> Analysis:
     check_method(study, method, terms)
     check_truncation(study, limit, wanted.max_order, wanted.cutoff)
+    at_an_instant = effective(study) == "instant"
+    if method != "exact" and not at_an_instant:
+        message = f"the method {method} gives the value at an instant, not the {study.asked}"
+        raise InputError(message, hint="add --measure instant, or leave out --method")
     needs_all = "" if method in ("exact", *HAND_METHODS) else method
     solution = Solution(
         study, wanted._replace(cut_sets=wanted.cut_sets or bool(needs_all)), needs_all
@@ -83,7 +114,7 @@ def overview(
     all_sets = wanted.cut_sets and not fallback
     methods = [*(CUT_SET_METHODS if all_sets else ()), *_hand_methods(study, method)]
     figures = {}
-    if study.quantified:
+    if study.quantified and at_an_instant:
         exact = study.top_state if study.solved else None
         with study.budget.required(f"the method {method}"):
             for name in dict.fromkeys([*methods, method]):
@@ -104,19 +135,26 @@ def overview(
         cut_sets=sets,
         occurs=_occurs(study) if study.solved else None,
     )
-    return _with_extras(study, result)
+    return _with_extras(study, result, points)
 
 
-def _with_extras(study: Study, result: Analysis) -> Analysis:
+def _with_extras(study: Study, result: Analysis, points: int | None) -> Analysis:
     topologies = (node.topology for node in study.circuit.nodes if node.topology)
     result = replace(result, no_route=tuple(net.no_route() for net in topologies if net.is_cut(())))
-    if not study.solved or not study.quantified or not any(law.timed for law in study.laws):
+    if not study.quantified or not any(law.timed for law in study.laws):
         return result
+    if not study.solved:
+        warning = "The curve rises and falls, so its last value says little; try --measure peak."
+        misleads = rises_and_falls(study) and not study.asked
+        return replace(result, notes=(warning,) * misleads)
     from faulttree.analysis.analyze.over_time import frequency, mission
 
     notes: list[str] = []
-    result = replace(result, frequency=frequency(study, notes), mission=mission(study, notes))
-    return replace(result, notes=tuple(notes))
+    result = replace(
+        result, frequency=frequency(study, notes), mission=mission(study, notes, points)
+    )
+    said = result.probability.assumptions if result.probability else ()
+    return replace(result, notes=tuple(note for note in notes if note not in said))
 
 
 def _hand_methods(study: Study, asked: str) -> tuple[str, ...]:

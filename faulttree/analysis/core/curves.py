@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,23 +20,26 @@ _POINTS = 12
 class Curve:
     def __init__(self, compiled: Compiled, laws: Sequence[Law]) -> None:
         rows: dict[object, tuple[int, Law]] = {}
-        numbers = [rows.setdefault(law.identity(), (len(rows), law))[0] for law in laws]
+        self.rows = [rows.setdefault(law.signature(), (len(rows), law))[0] for law in laws]
+        """For each event, the position of its law among the distinct ``laws``."""
         self.laws = [law for _, law in rows.values()]
-        self._evaluator = Evaluator(compiled, numbers)
+        self.evaluator = Evaluator(compiled, self.rows)
+
+    def inputs(self, times: Array, slope: bool = False) -> Array:
+        """What ``at`` gives for the top, by channel, distinct law and time."""
+        values = np.empty((2 + slope, len(self.laws), len(times)))
+        with np.errstate(all="ignore"):
+            for row, law in enumerate(self.laws):
+                values[0, row], values[1, row] = law.state(times)
+                if slope:
+                    values[2, row] = law.frequency(times)
+        return values
 
     def at(self, times: Array, slope: bool = False) -> Array:
         """The chances of being failed and of working; with ``slope``, the density of failing."""
-
-        def inputs(chunk: slice) -> Array:
-            values = np.empty((2 + slope, len(self.laws), len(times[chunk])))
-            with np.errstate(all="ignore"):
-                for row, law in enumerate(self.laws):
-                    values[0, row], values[1, row] = law.state(times[chunk])
-                    if slope:
-                        values[2, row] = law.frequency(times[chunk])
-            return values
-
-        return self._evaluator.evaluate(len(times), 2 + slope, inputs)
+        return self.evaluator.evaluate(
+            len(times), 2 + slope, lambda chunk: self.inputs(times[chunk], slope)
+        )
 
     def landmarks(self, horizon: float) -> list[float]:
         return sorted({t for law in self.laws for t in law.landmarks(horizon) if 0 < t < horizon})
@@ -52,35 +56,55 @@ def panels(edges: Iterable[float]) -> Array:
     return np.array(filled)
 
 
-def integrate(function: Callable[[Array], Array], edges: Array) -> float:
-    """Adaptive Gauss-Legendre quadrature of a function that is not negative.
+class Quadrature(NamedTuple):
+    integrals: Array
+    times: Array
+    weights: Array
+    """With ``times``, a rule that gives these integrals, and suits others of the same laws."""
+
+
+def quadrature(function: Callable[[Array], Array], edges: Array) -> Quadrature:
+    """Adaptive Gauss-Legendre quadrature of functions, one a row, that are not negative.
 
     A panel is halved until its halves agree with it. All panels of a round go to the function
     in one call, since a diagram is evaluated far faster for many times at once.
     """
     nodes, weights = np.polynomial.legendre.leggauss(_POINTS)
 
+    def rule(low: Array, high: Array) -> tuple[Array, Array]:
+        half = (high - low)[:, None] / 2
+        return low[:, None] + half + half * nodes, half * weights
+
     def areas(low: Array, high: Array) -> Array:
-        half = (high - low) / 2
-        times = (low + half)[:, None] + half[:, None] * nodes
-        result: Array = (function(times.ravel()).reshape(times.shape) * weights).sum(axis=1) * half
+        times, shares = rule(low, high)
+        result: Array = (function(times.ravel()).reshape(-1, *times.shape) * shares).sum(axis=2)
         return result
 
     low, high = edges[:-1], edges[1:]
-    rough, total = areas(low, high), 0.0
+    rough = areas(low, high)
+    total, closed = np.zeros(len(rough)), []
     for _ in range(_MAX_HALVINGS):
         middle = low + (high - low) / 2
-        low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
-        halves = areas(low, high)
-        fine = halves[: len(rough)] + halves[len(rough) :]
-        allowed = _TOLERANCE * np.maximum(fine, (total + fine.sum()) / len(edges))
-        open_ = np.abs(fine - rough) > allowed
-        total += math.fsum(fine[~open_])
+        parts = np.concatenate([low, middle]), np.concatenate([middle, high])
+        halves = areas(*parts)
+        fine = halves[:, : len(low)] + halves[:, len(low) :]
+        allowed = _TOLERANCE * np.maximum(fine, ((total + fine.sum(axis=1)) / len(edges))[:, None])
+        with np.errstate(invalid="ignore"):
+            open_ = (np.abs(fine - rough) > allowed).any(axis=0)
+        total += [math.fsum(row[~open_]) for row in fine]
+        closed.append(rule(low[~open_], high[~open_]))
         both = np.concatenate([open_, open_])
-        low, high, rough = low[both], high[both], halves[both]
-        if not len(rough):
+        low, high, rough = parts[0][both], parts[1][both], halves[:, both]
+        if not len(low):
             break
-    return total + math.fsum(rough)
+    times, shares = zip(*closed, rule(low, high), strict=True)
+    return Quadrature(
+        total + rough.sum(axis=1), np.concatenate(times).ravel(), np.concatenate(shares).ravel()
+    )
+
+
+def integrate(function: Callable[[Array], Array], edges: Array) -> float:
+    return float(quadrature(function, edges).integrals[0])
 
 
 def mean_unavailability(curve: Curve, start: float, end: float) -> float:

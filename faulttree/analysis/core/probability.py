@@ -109,14 +109,14 @@ def probability_by(
     lower, upper = ranges.get(kind, (None, None))
     availability = 1 - value if availability is None else availability
     head = (value, method, kind, lower, upper, tuple(assumptions), availability)
-    return Probability(*head, *_meaning(study), error, useless, sums)
+    return Probability(*head, *study.instant(), error, useless, sums)
 
 
 def bounded(study: Study, lower: float, upper: float, reason: str) -> Probability:
     """Guaranteed bounds. The value is the upper one, so that it is never too optimistic."""
     assumptions = tuple(study.assumptions())
     found = Probability(
-        upper, "exact", "exact", lower, upper, assumptions, 1 - upper, *_meaning(study)
+        upper, "exact", "exact", lower, upper, assumptions, 1 - upper, *study.instant()
     )
     if lower != upper:
         note = f"The exact diagram did not fit within {reason}, so it was bounded from both sides."
@@ -126,11 +126,6 @@ def bounded(study: Study, lower: float, upper: float, reason: str) -> Probabilit
     if study.ignored(study.time):
         return replace(found, kind="estimate", lower=None, upper=None)
     return found
-
-
-def _meaning(study: Study) -> tuple[Measure, float | None]:
-    measure = study.measure()
-    return measure, None if measure == "probability" else study.time
 
 
 def _figure(study: Study, method: str, terms: int | None) -> _Figure:

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from faulttree.analysis.core.measures.measure import Weights, weights
 from faulttree.analysis.core.results import FrozenMap, Result
-from faulttree.analysis.core.study import Study
+from faulttree.analysis.core.study import Measure, Study
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams.kernel import Family, HeaviestFirst, InDiagramOrder
 from faulttree.engine.threads import run_deep
@@ -45,6 +46,9 @@ class CutSets(Result):
     """How many sets the two limits left out; None if that is not known."""
     omitted_probability: float | None = 0.0
     """The sum of their probabilities."""
+    measure: Measure | None = None
+    """With ``time_hours``, what the sets' probabilities are."""
+    time_hours: float | None = None
 
 
 def check_truncation(
@@ -74,20 +78,26 @@ class Selection:
     ) -> None:
         """``whole`` is false for a family that is right only within the two limits."""
         self.study, self.max_order, self.cutoff, self.whole = study, max_order, cutoff, whole
-        self.failed = study.failed if study.quantified else None
+        self.weights = None
+        if study.quantified:
+            self.weights = weights(study) if whole else Weights(study.failed, *study.instant())
+        self.failed = self.weights.failed if self.weights else None
         self.kept, self.dropped = family, None
         self._counts: CutSets | None = None
         if max_order is not None or cutoff:
             count = len(study.events)
             order = count if max_order is None else min(max_order, count)
             least = (cutoff or 0) * (1 - _CUTOFF_SLACK)
-            weights = self.failed or [1.0] * count
+            chances = self.failed or [1.0] * count
             self.kept, self.dropped = run_deep(
-                lambda: family.split(order, weights, least), count, budget or study.budget
+                lambda: family.split(order, chances, least), count, budget or study.budget
             )
 
     def summary(self, limit: int | None) -> CutSets:
-        return replace(self.count(), listed=tuple(islice(self.stream(), limit)))
+        listed = list(islice(self.stream(), limit))
+        if self.weights and self.weights.of_set:
+            listed.sort(key=lambda found: -(found.probability or 0))
+        return replace(self.count(), listed=tuple(listed))
 
     def count(self) -> CutSets:
         """The summary without a list. This is the part that a limit can stop."""
@@ -112,12 +122,17 @@ class Selection:
             cutoff=self.cutoff,
             omitted_count=omitted,
             omitted_probability=mass,
+            measure=self.weights.measure if self.weights else None,
+            time_hours=self.weights.time if self.weights else None,
         )
 
     def stream(self, ordered: bool = True) -> Iterator[CutSet]:
-        return list_sets(
-            self.kept, self.study.events, self.failed, self.study.budget.limit, ordered
-        )
+        study, own = self.study, self.weights and self.weights.of_set
+        sets = list_sets(self.kept, study.events, self.failed, study.budget.limit, ordered)
+        if not own:
+            return sets
+        number = {name: index for index, name in enumerate(study.events)}
+        return (CutSet(s.events, own([number[name] for name in s.events])) for s in sets)
 
 
 def named_set(events: list[int], names: Sequence[str], failed: Sequence[float] | None) -> CutSet:

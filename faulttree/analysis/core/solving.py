@@ -7,9 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from faulttree.analysis.core.probability import Probability, bounded, probability_by
+from faulttree.analysis.core.measures.measure import effective, measured
+from faulttree.analysis.core.probability import Probability, bounded
 from faulttree.analysis.core.selection import Selection, list_sets
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Study
@@ -33,6 +35,8 @@ class Share:
     HEAD_OF_A_REPORT = 0.6
     SECTION_OF_A_REPORT = 0.5
     ALL_GATES_AT_ONCE = 0.4
+    GATES_ONE_BY_ONE = 0.9
+    SUBSYSTEMS = 0.5
     CHECK_OF_A_SIMULATION = 0.2
     ALL = 1.0
 
@@ -101,9 +105,32 @@ class Solution:
     def probability(self) -> Probability:
         """Exact, or guaranteed bounds."""
         if self.fallback is None or self.study.solved:
-            return probability_by(self.study, "exact", self.study.top_state)
+            with self.study.budget.required("following the mission"):
+                return measured(self.study)
+        if (measure := effective(self.study)) != "instant":
+            return self._over_the_mission(self.fallback, measure)
         self.fallback.tighten(Share.ALL)
         return bounded(self.study, *self.fallback.bounds(), self._reason)
+
+    def _over_the_mission(self, fallback: Fallback, measure: str) -> Probability:
+        """Neither the mean nor the peak exceeds the value with every event at its own highest."""
+        study = self.study
+        if measure == "frequency" or not study.time or not fallback.coherent:
+            raise LimitError(
+                f"the exact diagram, which this {measure} needs, did not fit within {self._reason}",
+                hint="raise the limits, or ask about a part of the tree with --top",
+            )
+        rising = study.only_rises()
+        if not rising:
+            from faulttree.analysis.core.measures.peak import highest_state
+
+            worst = Study(study.model, study.top, study.time, study.budget)
+            worst.states = [highest_state(law, study.time) for law in study.laws]
+            fallback = _fallback(worst)
+        fallback.tighten(Share.ALL)
+        lower, upper = fallback.bounds()
+        found = bounded(study, lower if rising and measure == "peak" else 0.0, upper, self._reason)
+        return replace(found, measure="peak" if measure == "peak" else "mean")
 
 
 def _counted(study: Study, wanted: Wanted) -> Selection:

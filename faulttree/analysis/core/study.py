@@ -10,6 +10,7 @@ from faulttree.engine.diagrams.compiler import Compiled, compile_circuit
 from faulttree.engine.diagrams.graph import graph_of
 from faulttree.engine.diagrams.kernel import Family
 from faulttree.errors import InputError, listing, suggest
+from faulttree.model.definitions import check_measure
 from faulttree.model.laws.basic import Law
 from faulttree.model.logic.circuit import circuit_of
 from faulttree.model.model import Model, contents_of
@@ -23,7 +24,13 @@ Duration: TypeAlias = "str | float | timedelta"
 """Text with a unit, such as "90d"; a timedelta; or a number of hours."""
 
 Measure: TypeAlias = Literal[
-    "probability", "long-run-unavailability", "unavailability-at-time", "unreliability"
+    "probability",
+    "long-run-unavailability",
+    "unavailability-at-time",
+    "unreliability",
+    "mean",
+    "peak",
+    "frequency",
 ]
 
 
@@ -43,12 +50,17 @@ class Study:
         top: str | None = None,
         time: Duration | None = None,
         budget: Budget | None = None,
+        measure: str | None = None,
     ) -> None:
         self.contents = contents_of(model)
         self.model = model
         self.budget = budget or Budget()
         self.time = self.contents.mission if time is None else units.hours(time)
         self.circuit = circuit_of(self.contents, top)
+        self.asked = self.contents.measure if measure is None else check_measure(measure)
+        """The measure of the option or of the model, if either names one."""
+        self.profile: object = None
+        """Where ``measures`` keeps the course of the mission."""
         self.top = self.circuit.top
         self.events = self.circuit.events
 
@@ -137,13 +149,29 @@ class Study:
 
     def rises_with_failures(self) -> bool:
         """Whether no change in time but a failure can begin the top event."""
-        if self.coherent:
-            return True
+        return self.coherent or not self._negates_a_timed_event()
+
+    def _negates_a_timed_event(self) -> bool:
         graph = graph_of(self.circuit)
         signed = graph.signed_nodes()
-        return not any(
-            law.timed and graph.event(n) + 1 in signed for n, law in enumerate(self.laws)
-        )
+        return any(law.timed and graph.event(n) + 1 in signed for n, law in enumerate(self.laws))
+
+    def only_rises(self) -> bool:
+        """Whether the top's probability is sure never to fall as time passes."""
+        if not all(law.rising for law in self.laws):
+            return False
+        if not any(law.timed for law in self.laws):
+            return True
+        return self.rises_with_failures() if self.solved else not self._negates_a_timed_event()
+
+    def has_frequency(self) -> bool:
+        known = any(law.timed for law in self.laws) and not any(law.opaque for law in self.laws)
+        return known and self.rises_with_failures()
+
+    def instant(self) -> tuple[Measure, float | None]:
+        """The name of the value at the study's time, and that time if it matters."""
+        measure = self.measure()
+        return measure, None if measure == "probability" else self.time
 
     def has_repair(self) -> bool:
         return any(law.repaired and not law.opaque for law in self.laws)

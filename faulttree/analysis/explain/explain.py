@@ -16,7 +16,7 @@ from faulttree.analysis.explain.routes import RouteCut, routes_cut
 from faulttree.engine.diagrams.kernel import HeaviestFirst
 from faulttree.model.logic.circuit import Circuit
 from faulttree.model.logic.signs import written
-from faulttree.model.model import Model, contents_of
+from faulttree.model.model import Model
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,17 @@ def explain(
     """Explain one event, or without one the reduced tree. ``limit`` caps each list."""
     study = Study(model, top, time, budget_of(time_limit, memory_limit))
     check_truncation(study, limit, None, None)
+    found = _explain(study, event, limit)
+    if found.cut_sets and study.quantified and study.instant()[1] is not None:
+        note = f"Probabilities are those of being failed at {study.time:g} h."
+        return replace(found, notes=(*found.notes, note))
+    return found
+
+
+def _explain(study: Study, event: str | None, limit: int | None) -> Explanation:
     if event is None:
         return _reduced(study, 20 if limit is None else limit)
-    own = contents_of(model).definitions
+    own = study.contents.definitions
     if event in own.events and event not in study.events:
         reason = (
             "It is set to a fixed state." if event in own.forced else "It is not beneath this top."

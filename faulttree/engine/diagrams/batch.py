@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from faulttree.engine.diagrams.compiler import Compiled
-from faulttree.engine.diagrams.kernel import Batch
+from faulttree.engine.diagrams.kernel import Batch, birnbaums
 from faulttree.engine.threads import run_together
 
 Array = NDArray[np.float64]
@@ -50,3 +50,24 @@ class Evaluator:
                 self._budget.report()
         np.minimum(outputs[:2], 1.0, out=outputs[:2])
         return outputs
+
+
+def birnbaum_by_case(compiled: Compiled, states: Array) -> Array:
+    """By event and case, from the chances of being failed and of working by event and case.
+
+    Unlike ``Compiled.influences`` it works in plain doubles, so the error of each value is
+    about 1e-16 of the top's probability.
+    """
+    budget, found = compiled.compiler.budget, np.empty(states.shape[1:])
+    middle = (states.shape[2] + 15) // 16 * 8
+    jobs = [
+        partial(birnbaums, compiled.diagram, compiled.root, budget, states[..., h], found[:, h])
+        for h in (slice(middle), slice(middle, None))
+    ]
+    # Each thread keeps all nodes' values, in under 200 bytes a node.
+    if budget.limit - budget.used > 400 * compiled.diagram.size:
+        run_together(jobs, 0, budget)
+    else:
+        for job in jobs:
+            job()
+    return found

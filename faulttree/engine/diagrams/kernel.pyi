@@ -117,6 +117,10 @@ class Batch:
     def __init__(self, diagram: Diagram, variable: int, rows: Sequence[int]) -> None: ...
     def run(self, inputs: object, outputs: object) -> None: ...
 
+def birnbaums(
+    diagram: Diagram, variable: int, meter: Meter, inputs: object, outputs: object
+) -> None: ...
+
 class Frontier:
     size: int
     dropped: int

@@ -33,17 +33,22 @@ def _environment() -> Environment:
     return environment
 
 
+def _chart(name: str, result: object) -> str:
+    from faulttree.report import plots
+
+    chart = getattr(plots, name)(result, "svg").decode()
+    chart = re.sub(r"<metadata>.*?</metadata>", "", chart[chart.index("<svg") :], flags=re.DOTALL)
+    # Matplotlib numbers the groups of each chart from 1, and a page holds several.
+    return re.sub(r'<g id="[\w.]+_\d+"', "<g", chart)
+
+
 def page(dossier: Dossier, hashes: Mapping[str, str], version: str) -> str:
     tree, beneath = foldable_picture(dossier.sketch, _VISIBLE_BOXES)
-    curve = ""
-    if dossier.reliability:
-        from faulttree.report import plots
-
-        chart = plots.reliability(dossier.reliability, "svg").decode()
-        curve = re.sub(
-            r"<metadata>.*?</metadata>", "", chart[chart.index("<svg") :], flags=re.DOTALL
-        )
     analysis = dossier.analysis
+    curve = _chart("reliability", dossier.reliability) if dossier.reliability else ""
+    course = ""
+    if analysis.mission and (dossier.instant or analysis.mission.rises_and_falls):
+        course = _chart("analysis", analysis)
     text = (
         _environment()
         .get_template("report.html")
@@ -59,6 +64,7 @@ def page(dossier: Dossier, hashes: Mapping[str, str], version: str) -> str:
             tree=Markup(tree),
             beneath=Markup(beneath),
             curve=Markup(curve),
+            course=Markup(course),
             svg_style=Markup(svg.STYLE),
         )
     )

@@ -8,7 +8,7 @@ from faulttree.analysis.analyze.analyze import Analysis
 from faulttree.analysis.core.probability import Probability
 from faulttree.errors import listing
 from faulttree.report import terminal, verdicts, words
-from faulttree.report.terminal import alarm, bold, good, labelled, paragraph, table
+from faulttree.report.terminal import alarm, bold, good, labelled, paragraph, table, uncoloured
 from faulttree.report.text.cutsets import (
     cut_sets,
 )
@@ -28,11 +28,7 @@ def analysis(result: Analysis, labels: Mapping[str, str], most: int | None = Non
     if result.probability is None:
         yield "No probability: the model is qualitative."
     else:
-        yield from _probability(result.probability)
-        yield from table(map(_comparison, result.approximations))
-        if warning := verdicts.optimism(result):
-            yield from paragraph(warning, alarm("Warning: "))
-        yield from verdicts.over_time(result)
+        yield from _figures(result, result.probability)
     if result.cut_sets is not None:
         yield ""
         yield from cut_sets(result.cut_sets, most)
@@ -42,6 +38,29 @@ def analysis(result: Analysis, labels: Mapping[str, str], most: int | None = Non
         )
     if result.probability:
         yield from terminal.assumptions([*result.probability.assumptions, *result.notes])
+
+
+def _figures(result: Analysis, probability: Probability) -> Iterator[str]:
+    """Where the curve rises and falls, the mission's figures come before the last instant's."""
+    mission = result.mission
+    lines = verdicts.mission_figures(mission) if mission else {}
+    own = [*_probability(probability), *table(map(_comparison, result.approximations))]
+    if warning := verdicts.optimism(result):
+        own += paragraph(warning, alarm("Warning: "))
+    if mission and (mission.rises_and_falls or mission.pfd_avg is not None):
+        if probability.measure in lines:
+            own = [bold(lines.pop(probability.measure)), *own[1:]]
+        elif probability.measure not in ("peak", "frequency"):
+            yield bold(lines.pop("mean"))
+            yield from lines.values()
+            yield from table(verdicts.subsystems(mission))
+            yield from map(uncoloured, own[:1])
+            yield from own[1:]
+            return
+    yield from own
+    yield from verdicts.frequency(result)
+    yield from (line for name, line in lines.items() if name != probability.measure)
+    yield from table(verdicts.subsystems(mission)) if mission else ()
 
 
 def _spofs(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:

@@ -20,6 +20,8 @@ def cut_sets(sets: CutSets, most: int | None) -> Iterator[str]:
 def cut_set_summary(sets: CutSets, noun: str = "cut set") -> Iterator[str]:
     head = bold(words.plural(sets.count, f"minimal {noun}"))
     yield from paragraph(f"{head}: {verdicts.orders(sets, 3)}" if sets.count else head)
+    if sets.count and (weighing := verdicts.weighing(sets)):
+        yield f"  {weighing}"
     if omission := verdicts.omission(sets):
         yield from paragraph(omission, "  ")
 

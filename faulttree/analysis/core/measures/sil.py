@@ -1,0 +1,32 @@
+"""The bands of IEC 61508: of PFDavg for low demand, and of PFH for high demand."""
+
+from __future__ import annotations
+
+from faulttree.analysis.core.probability import Probability
+from faulttree.analysis.core.study import Study
+from faulttree.model.notation import duration_text
+
+LIMITS = {"mean": (1e-1, 1e-2, 1e-3, 1e-4), "frequency": (1e-5, 1e-6, 1e-7, 1e-8)}
+"""By measure, what the figure must stay below for SIL 1 to 4."""
+
+
+def is_tested(study: Study) -> bool:
+    return any(law.test_cycle is not None for law in study.laws)
+
+
+def too_short(study: Study) -> str:
+    """Why the time is too short for a band; empty if it is not."""
+    longest = max((law.test_cycle or 0 for law in study.laws), default=0)
+    if (study.time or 0) >= longest * (1 - 1e-12):
+        return ""
+    wait = f", {duration_text(longest)}" if longest < float("inf") else ""
+    return f"the time does not cover the longest test interval{wait}"
+
+
+def sil_of(study: Study, figure: Probability) -> int | None:
+    """The band that a mean or a frequency is proved to lie in: 0 for none, None if unproved."""
+    if figure.measure not in LIMITS or not is_tested(study) or too_short(study):
+        return None
+    if figure.upper is None or figure.kind == "lower-bound":
+        return None
+    return sum(figure.upper < limit for limit in LIMITS[figure.measure])

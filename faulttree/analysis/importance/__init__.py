@@ -1,0 +1,1 @@
+"""The parts of ``importance``; its function is in ``importance.py``."""

@@ -1,0 +1,124 @@
+"""``importance``: what should be fixed first."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from faulttree.analysis.core.measures.measure import effective, measured, rises_and_falls
+from faulttree.analysis.core.probability import Kind, Probability
+from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.solving import exactly
+from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.analysis.importance.effects import Effect, effects_at
+from faulttree.errors import InputError, LimitError, suggest
+from faulttree.model.model import Model
+
+_INDICES = ("birnbaum", "criticality", "fussell_vesely", "diagnostic", "raw", "rrw")
+SORT_KEYS = (*_INDICES, "probability", "event")
+
+
+@dataclass(frozen=True)
+class EventImportance:
+    """A ratio is None when it is 0/0, as it is for a top event that cannot occur."""
+
+    event: str
+    probability: float
+    birnbaum: float
+    criticality: float | None
+    fussell_vesely: float | None
+    diagnostic: float | None
+    raw: float | None
+    rrw: float | None
+    fussell_vesely_kind: Kind
+
+
+@dataclass(frozen=True)
+class Importance(Result):
+    """The importance measures of all events beneath a top event."""
+
+    top: str
+    probability: Probability
+    sort: str
+    events: tuple[EventImportance, ...]
+    on_average: Importance | None = None
+    """The same for the mean, if no measure was asked for and the curve rises and falls."""
+
+
+def importance(
+    model: Model,
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    sort: str = "criticality",
+    time_limit: Duration | None = None,
+    memory_limit: str | int | None = None,
+    measure: str | None = None,
+) -> Importance:
+    """Six importance measures for each event, the greatest by ``sort`` first."""
+    study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
+    found = rank_events(study, sort)
+    if study.asked or not rises_and_falls(study):
+        return found
+    try:
+        return replace(found, on_average=rank_events(study, sort, "mean"))
+    except LimitError as error:
+        note = f"The curve rises and falls, but no mean is given, because {error.message}."
+        assumptions = (*found.probability.assumptions, note)
+        return replace(found, probability=replace(found.probability, assumptions=assumptions))
+
+
+def rank_events(study: Study, sort: str = "criticality", measure: str | None = None) -> Importance:
+    sort = sort.lower().replace("-", "_")
+    if sort not in SORT_KEYS:
+        hint = suggest(sort, SORT_KEYS, f"choose from {', '.join(SORT_KEYS)}")
+        raise InputError(f"cannot sort by '{sort}'", hint=hint)
+    study.need_probabilities("importance")
+    study.check_laws()
+    with exactly(study, "importance"):
+        study.solve()
+    with study.budget.required("following the mission"):
+        figure, top, effects = _effects(study, effective(study, measure))
+    rows = []
+    for name, effect in zip(study.events, effects, strict=True):
+        # A cut set with the event has occurred only if the event has.
+        together = min(effect.together, top)
+        rows.append(
+            EventImportance(
+                event=name,
+                probability=effect.probability,
+                birnbaum=effect.birnbaum,
+                criticality=_ratio(effect.removable, top),
+                fussell_vesely=_ratio(min(effect.by_cut_sets, together), top),
+                diagnostic=_ratio(together, top),
+                raw=_ratio(effect.if_failed, top),
+                rrw=_ratio(top, effect.if_working),
+                fussell_vesely_kind=effect.by_cut_sets_kind,
+            )
+        )
+    rows.sort(key=lambda row: row.event)
+    if sort != "event":  # Values that differ only by rounding keep the order of the names.
+        rows.sort(key=lambda row: -float(f"{getattr(row, sort) or 0:.12g}"))
+    return Importance(study.top, figure, sort, tuple(rows))
+
+
+def _effects(study: Study, measure: str) -> tuple[Probability, float, list[Effect]]:
+    """The top's figure, the value that the effects refer to, and the effects."""
+    figure = measured(study, measure)
+    if measure == "instant":
+        return figure, study.top_state.failed, effects_at(study, study.time)
+    from faulttree.analysis.core.measures.profile import profile_of
+    from faulttree.analysis.importance.over_time import frequency_effects, mean_effects
+
+    if measure == "peak":
+        peak = profile_of(study).peak
+        note = f"Events are ranked as they stand at the peak, after {peak.time:.6g} h."
+        figure = replace(figure, assumptions=(*figure.assumptions, note))
+        return figure, peak.reached, effects_at(study, peak.time)
+    return figure, figure.value, (mean_effects if measure == "mean" else frequency_effects)(study)
+
+
+def _ratio(numerator: float, denominator: float) -> float | None:
+    if denominator:
+        return numerator / denominator
+    return math.inf if numerator else None

@@ -1,0 +1,99 @@
+"""What each event does to the top's mean unavailability and to its frequency."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from faulttree.analysis.core.measures.profile import Profile, profile_of
+from faulttree.analysis.core.probability import Kind
+from faulttree.analysis.core.solving import Share, attempt
+from faulttree.analysis.core.study import Study
+from faulttree.analysis.importance.effects import Effect, cut_set_shares
+from faulttree.engine.diagrams.batch import Array, birnbaum_by_case
+
+# A conditional value below this part of the top has lost too many digits in its subtraction.
+_CANCELLED = 1e-5
+# The cut sets are followed through the mission if their nodes times the moments are no more.
+_EXACT_EFFORT = 500_000
+_MOST_MOMENTS = 5000
+_SUM_EFFORT = 50_000_000
+
+
+def mean_effects(study: Study) -> list[Effect]:
+    profile, compiled = profile_of(study), study.compiled
+    top, rows = profile.mean.failed, profile.curve.rows
+    sums = np.zeros((5, len(rows)))
+    for chunk in profile.chunks():
+        states, weights = profile.inputs(chunk)[:2, rows], profile.weights[chunk]
+        slopes = birnbaum_by_case(compiled, states)
+        now = profile.curve.at(profile.times[chunk])[0]
+        if_failed = np.maximum(now + states[1] * slopes, 0.0)
+        removable = states[0] * slopes
+        for row, part in enumerate(
+            (slopes, if_failed, now - removable, removable, states[0] * if_failed)
+        ):
+            sums[row] += np.einsum("et,t->e", part, weights)
+    for row, state in ((1, True), (2, False)):
+        for event in np.flatnonzero(sums[row] < _CANCELLED * top).tolist():
+            sums[row, event] = profile.values(compiled, (event, state))[0] @ profile.weights
+    shares, kinds = _shares(study, profile)
+    columns = zip(profile.event_means[0].tolist(), *sums.tolist(), shares, kinds, strict=True)
+    return [Effect(*column) for column in columns]
+
+
+def _shares(study: Study, profile: Profile) -> tuple[list[float], list[Kind]]:
+    """The means of ``cut_set_shares``; for a large tree, those of the sums over the cut sets."""
+    count, moments = len(study.events), len(profile.times)
+    with attempt(study, Share.CUT_SETS_OF_THE_DIAGRAM):
+        effort = (study.family.size + 5 * count) * moments
+        refined = effort <= _EXACT_EFFORT and moments <= _MOST_MOMENTS
+        if effort <= _SUM_EFFORT:
+            totals = np.zeros(count)
+            exact = np.array(study.family.totals_by_event([1.0] * count)) < 1.5
+            exact = np.full(count, True) if refined else exact & study.coherent
+            for chunk in profile.chunks():
+                states = profile.inputs(chunk)[:2, profile.curve.rows]
+                for weight, (failed, working) in zip(
+                    profile.weights[chunk], states.transpose(2, 0, 1).tolist(), strict=True
+                ):
+                    study.budget.check()
+                    if refined:
+                        values, kinds = zip(*cut_set_shares(study, failed, working), strict=True)
+                        exact &= np.array(kinds) == "exact"
+                        totals += weight * np.array(values)
+                    else:
+                        totals += weight * np.array(study.family.totals_by_event(failed))
+            return totals.tolist(), ["exact" if known else "upper-bound" for known in exact]
+    return [1.0] * count, ["upper-bound"] * count
+
+
+def frequency_effects(study: Study) -> list[Effect]:
+    """The top's frequency is q·F₁ + (1 − q)·F₀, plus that of the outages which the event begins."""
+    profile = profile_of(study)
+    if not study.time:
+        profile = profile.at_one_time(profile.hours if study.time is None else 0.0)
+    weights = profile.weights
+
+    def mean(values: Array) -> float:
+        return max(0.0, float(values @ weights))
+
+    found = []
+    for event, law in enumerate(study.laws):
+        high, low = (profile.values(study.compiled, (event, state)) for state in (True, False))
+        failed = law.state(profile.times).failed
+        with np.errstate(all="ignore"):
+            begun = law.frequency(profile.times) * (high[0] * low[1] - low[0] * high[1])
+        together = mean(failed * high[2] + begun)
+        found.append(
+            Effect(
+                probability=mean(failed + np.zeros_like(weights)),
+                birnbaum=mean(high[2]) - mean(low[2]),
+                if_failed=mean(high[2]),
+                if_working=mean(low[2]),
+                removable=together - mean(failed * low[2]),
+                together=together,
+                by_cut_sets=together,
+                by_cut_sets_kind="upper-bound",
+            )
+        )
+    return found
