@@ -1,105 +1,106 @@
-"""A model's data in a form that can be compared, whatever units and parameters they were put in."""
+"""The data of two models compared, whatever units and parameters they were put in."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
 
 from faulttree.analysis.core.study import Study
-from faulttree.model.declarations import Event
-from faulttree.model.logic.circuit import circuit_of
-from faulttree.model.logic.dependence import takeover_of
-from faulttree.model.logic.signs import written
-from faulttree.model.notation import attributes_text, data_text, duration_text, value_text
+from faulttree.analysis.diff.changes import DataChange
+from faulttree.analysis.diff.dependence import Dependence
+from faulttree.model.contents import Contents
+from faulttree.model.notation import attributes_text, data_text, number_text, value_text
 from faulttree.model.values import expressions
-from faulttree.model.values.distribution_calls import FORMS
-from faulttree.model.values.evaluation import Scope
-from faulttree.model.values.expressions import Call, Value
+from faulttree.model.values.sameness import alike, compare, data_of, is_plain
+from faulttree.model.values.terms import Atoms, Terms
+
+_SHOWN_PARAMETERS = 6
 
 
-class Fact(NamedTuple):
-    text: str
-    signature: tuple[object, ...]
+def changed_data(before: Study, after: Study, equivalent: bool) -> tuple[DataChange, ...]:
+    """An event that only one model has counts through the logic, a standby or a dependency."""
+    both = before.contents, after.contents
+    dependence = Dependence(before, after, equivalent)
+    laws = _changed_laws(both, dependence.shared_events)
+    changes = []
+    for name in dependence.shared_events:
+        rests = dependence.changed_dependencies.get(name)
+        if name in laws or rests is not None:
+            same, reason = laws.get(name, (False, ""))
+            old, new = (_text(contents, name) for contents in both)
+            reason = "; ".join(filter(None, (reason, rests)))
+            changes.append(DataChange(name, old, new, same is False or rests is not None, reason))
+    return (*changes, *dependence.changed_standbys, *_changed_settings(*both))
 
 
-def _spreads(events: Sequence[Event], scope: Scope) -> dict[str, tuple[object, ...]]:
-    """Each event's uncertain values (its law has only their means), and who shares them."""
-    draws: dict[str, list[tuple[object, Call]]] = {}
-    sharers: dict[object, list[str]] = {}
-    for event in events if scope.uncertain else ():
-        roots: list[Value] = []
-        for name, value, _ in event.all_attributes:
-            roots += (
-                value.args if name in ("life", "repair") and isinstance(value, Call) else [value]
-            )
-        inline = {id(part) for value in roots for part in expressions.parts(value)}
-        for call in (
-            call for value in roots for call in scope.calls_in(value) if call.function in FORMS
-        ):
-            draw = id(call), event.name if id(call) in inline else ""
-            draws.setdefault(event.name, []).append((draw, call))
-            sharers.setdefault(draw, []).append(event.name)
-    return {
-        name: tuple(
-            sorted(
-                {(scope.distribution(call)[0].signature(), sharers[draw][0]) for draw, call in own},
-                key=repr,
-            )
-        )
-        for name, own in draws.items()
+def _changed_laws(
+    both: Sequence[Contents], names: Sequence[str]
+) -> Mapping[str, tuple[bool | None, str]]:
+    """For each event that is not proved the same: False or None, and a reason."""
+    given = {name: sum(name in contents.laws for contents in both) for name in names}
+    found: dict[str, tuple[bool | None, str]] = {
+        name: (False, "") for name, count in given.items() if count == 1
     }
-
-
-def _behind_dependencies(study: Study) -> dict[str, Fact]:
-    """The events and gates that a ``depends_on`` rests on. A gate is compared as it is written."""
-    events = study.contents.definitions.events
-    if not any(events[name].depends_on for name in study.circuit.events):
-        return {}
-    circuit = circuit_of(study.contents, study.top, dependencies=True)
-    wanted = {other.name for name in circuit.events for other in events[name].depends_on}
-    found = {}
-    for index in range(len(circuit.nodes) - 1, -1, -1):
-        node = circuit.nodes[index]
-        if node.owner in wanted:
-            wanted.update(circuit.nodes[arg].owner for arg in node.args)
-            if node.name:
-                text = written(circuit, index, open_up=True)
-                found[node.name] = Fact(text, (text,))
+    names = [name for name, count in given.items() if count == 2]
+    # Any one way to pair the draws of the two models is a proof: by the names of their parameters,
+    # or, since those may have changed, by the events that use them.
+    doubtful, plain = _unmatched(both, names, by_name=True)
+    if doubtful and any(contents.scope.uncertain for contents in both):
+        doubtful = min(doubtful, _unmatched(both, names, by_name=False)[0], key=len)
+    for name in doubtful:
+        alone = _unmatched(both, [name], by_name=False)[0]
+        if alone:
+            found[name] = alone[name], ""
+        elif plain:
+            found[name] = False, "its uncertain values are not shared with the same events"
+        else:  # With several draws in one value, a third way to pair them might match.
+            found[name] = None, "its uncertain values may not be shared with the same events"
     return found
 
 
-def facts(study: Study, events: Iterable[str]) -> dict[str, Fact]:
-    """The data of these events by name."""
-    own = study.contents.definitions
-    found: dict[str, Fact] = {}
-    behind = _behind_dependencies(study)
-    events = [
-        *events,
-        *(name for name in behind if name in own.events and name not in study.circuit.events),
-    ]
-    found |= {name: fact for name, fact in behind.items() if name not in own.events}
-    draws = _spreads([own.events[name] for name in events], study.contents.scope)
-    for name in events:
-        event = own.events[name]
-        if event.has_data:
-            used = [
-                part.name for item in event.all_attributes for part in expressions.names(item.value)
-            ]
-            known = [own.parameters[p] for p in dict.fromkeys(used) if p in own.parameters]
-            where = ", ".join(f"{item.name} = {value_text(item.value)}" for item in known)
-            text = " ".join(data_text(event).split()) + (f" with {where}" if where else "")
-            needs = sorted(other.name for other in event.depends_on)
-            law, spreads = study.contents.law(name), draws.get(name, ())
-            found[name] = Fact(text, (law.signature(), law.guarantee, spreads, *needs))
-    for node in study.circuit.nodes:
-        if node.standby:
-            units = [written(study.circuit, arg) for arg in node.args]
-            takeover = takeover_of(node.standby.takeover, study.contents.scope)
-            text = f"{units[0]} first, takeover {duration_text(takeover.mean)}"
-            found[f"(standby of {units[1]})"] = Fact(text, (*units, takeover.signature()))
-    if requests := study.contents.requests:
-        found["(requests)"] = Fact(attributes_text(own.settings["requests"].attributes), requests)
-    if study.contents.mission is not None:
-        hours = study.contents.mission
-        found["(mission)"] = Fact(f"{hours:g}h", (hours,))
-    return found
+def _unmatched(
+    both: Sequence[Contents], names: Sequence[str], by_name: bool
+) -> tuple[dict[str, bool | None], bool]:
+    """The events that are not proved the same, and whether no value holds more than one draw."""
+    atoms = Atoms()
+    tables = [Terms(contents.scope, atoms, by_name) for contents in both]
+    found, plain = {}, True
+    for name in names:
+        pair = [
+            data_of(contents.definitions.events[name], contents.law(name), terms, name)
+            for contents, terms in zip(both, tables, strict=True)
+        ]
+        plain = plain and all(is_plain(data.parts, atoms) for data in pair)
+        if not (same := compare(pair[0], pair[1], atoms)):
+            found[name] = same
+    return found, plain
+
+
+def _text(contents: Contents, name: str) -> str:
+    own = contents.definitions
+    event = own.events[name]
+    values, used = [item.value for item in event.all_attributes], {}
+    for value in values:
+        for part in expressions.names_among(value, own.parameters):
+            if part.name not in used and len(used) < _SHOWN_PARAMETERS:
+                used[part.name] = own.parameters[part.name].value
+                values.append(used[part.name])
+    where = ", ".join(f"{parameter} = {value_text(value)}" for parameter, value in used.items())
+    return (" ".join(data_text(event).split()) or "none") + (f" with {where}" if where else "")
+
+
+def _changed_settings(old: Contents, new: Contents) -> Iterator[DataChange]:
+    for name in sorted({*old.definitions.settings, *new.definitions.settings}, reverse=True):
+        (a, a_text), (b, b_text) = _setting(old, name), _setting(new, name)
+        if not alike(a, b):
+            yield DataChange(f"({name})", a_text, b_text)
+
+
+def _setting(contents: Contents, name: str) -> tuple[object, str]:
+    """What is compared, and what is shown."""
+    setting = contents.definitions.settings.get(name)
+    if setting is None:
+        return None, "none"
+    if name == "mission" and contents.mission is not None:
+        return contents.mission, f"{number_text(contents.mission)}h"
+    text = attributes_text(setting.attributes).removeprefix(f"{name}=")
+    return contents.requests if name == "requests" else text, text

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -12,7 +10,8 @@ from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import CutSet, check_truncation, list_sets
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.analysis.diff.data import Fact, facts
+from faulttree.analysis.diff.changes import DataChange
+from faulttree.analysis.diff.data import changed_data
 from faulttree.engine.diagrams.compiler import Compiled, compile_graph
 from faulttree.engine.diagrams.graph import Graph
 from faulttree.engine.diagrams.kernel import Family
@@ -31,22 +30,13 @@ class SetChange:
 
 
 @dataclass(frozen=True)
-class DataChange:
-    """The data of an event, or a setting of the whole model, before and after."""
-
-    name: str
-    old: str
-    new: str
-
-
-@dataclass(frozen=True)
 class Diff(Result):
     """The differences between two models, beneath their top events."""
 
     old_top: str
     new_top: str
     identical: bool
-    """Neither the logic nor the data differ."""
+    """The logic and the data are proved to be the same."""
     equivalent: bool
     """The same failures cause the top event in both."""
     witness: tuple[str, ...] | None
@@ -100,7 +90,7 @@ def diff(
         down = [float(event in witness) for event in range(len(names))]
         fails = "old" if versions[0].state(down, [1 - x for x in down]).failed else "new"
     old_spofs, new_spofs = _spof_names(before.circuit), _spof_names(after.circuit)
-    data = _changed_data(before, after, sorted(old_names & new_names))
+    data = changed_data(before, after, equivalent=witness is None)
     return Diff(
         old_top=before.top,
         new_top=after.top,
@@ -143,22 +133,3 @@ def _spof_names(circuit: Circuit) -> set[str]:
 
 def _probability(study: Study) -> Probability | None:
     return probability_by(study, "exact", study.top_state) if study.quantified else None
-
-
-def _changed_data(before: Study, after: Study, shared: Sequence[str]) -> tuple[DataChange, ...]:
-    old, new = facts(before, shared), facts(after, shared)
-    nothing = Fact("none", ())
-    pairs = {name: (old.get(name, nothing), new.get(name, nothing)) for name in old | new}
-    return tuple(
-        DataChange(name, a.text, b.text)
-        for name, (a, b) in pairs.items()
-        if not _alike(a.signature, b.signature)
-    )
-
-
-def _alike(a: object, b: object) -> bool:
-    if isinstance(a, tuple) and isinstance(b, tuple):
-        return len(a) == len(b) and all(map(_alike, a, b))
-    if isinstance(a, float) and isinstance(b, float):
-        return math.isclose(a, b, rel_tol=1e-14)
-    return a == b

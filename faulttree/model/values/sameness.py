@@ -70,7 +70,7 @@ def data_of(event: Event, law: Law, terms: Terms, user: str) -> Data:
 def slots_of(attributes: Iterable[Attribute], terms: Terms, user: str) -> Slots:
     found: Slots = {}
     for name, value, _ in sorted(attributes, key=lambda item: item.name):
-        if name in ("life", "repair", "takeover"):
+        if name in ("life", "repair"):
             kind, args = terms.time_of(value, user)
             found |= {f"{name} {kind} {i}": arg for i, arg in enumerate(args)}
         elif name == "rate":
@@ -121,18 +121,21 @@ def same_slots(a: list[Slots], b: list[Slots], atoms: Atoms) -> bool | None:
 
     if keys(a) == keys(b):
         return True
-    plain = all(_is_plain(term, atoms) for part in (*a, *b) for term in part.values())
     comparable = not (a and b) or (len(a) == len(b) == 1 and a[0].keys() == b[0].keys())
-    return False if plain and comparable else None
+    return False if comparable and is_plain([*a, *b], atoms) else None
 
 
-def _is_plain(term: Term, atoms: Atoms) -> bool:
-    """Whether it is a + b × a power of one draw, with b > 0. Such a function has one form only."""
-    products = [product for product in term if product]
-    return len(products) <= 1 and all(
-        len(product) == 1 and product[0][0] in atoms.draws and term[product] > 0
-        for product in products
-    )
+def is_plain(parts: list[Slots], atoms: Atoms) -> bool:
+    """Whether each value is a + b × a power of one draw, with b > 0. That has one form only."""
+
+    def plain(term: Term) -> bool:
+        products = [product for product in term if product]
+        return len(products) <= 1 and all(
+            len(product) == 1 and product[0][0] in atoms.draws and term[product] > 0
+            for product in products
+        )
+
+    return all(plain(term) for part in parts for term in part.values())
 
 
 def _apart_at_some_time(a: Data, b: Data) -> bool:

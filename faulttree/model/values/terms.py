@@ -135,7 +135,7 @@ class Terms:
         return self._term(value, user)
 
     def time_of(self, value: Value, user: str) -> tuple[str, list[Term]]:
-        """A life, a repair or a takeover: the kind of its distribution, and the arguments."""
+        """A life or a repair: the kind of its distribution, and the arguments."""
         if not isinstance(value, Call) or value.function not in FORMS:
             return "fixed", [self.of(value, user)]
         form, positions = bind(value)
