@@ -14,6 +14,7 @@ from faulttree.report.text import sla as view
 @click.command("sla")
 @options.files
 @options.model
+@click.option("--period", metavar="DURATION", help="The length of a contract period, such as 90d.")
 @options.contract
 @click.option("--solve", metavar="EVENT", help="The guarantee to demand from this supplier.")
 @options.limits
@@ -24,6 +25,7 @@ def command(files: tuple[str, ...], as_json: bool, **chosen: Any) -> None:
     Examples:
       faulttree sla examples/leased_lines.ft --promise 99.7%
       faulttree sla examples/leased_lines.ft --set g1=99.9% --promise 99.7% --solve line2
+      faulttree sla examples/erp_landscape.ft --period 90d --promise 99%
     """
     result = sla(options.read_model(files, chosen), **chosen)
     output.show(result, as_json, lambda: view.service_level(result))

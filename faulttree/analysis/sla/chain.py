@@ -1,0 +1,96 @@
+"""The time that a small Markov chain spends in its down states.
+
+More than t of a period T are downtime if the service has been up for less than T − t when its
+downtime reaches t. That up time has the Laplace transform
+
+    (π_d + π_u·R)·exp(t·(Q_dd + Q_du·R))·1,   R = (s − Q_uu)⁻¹·Q_ud,
+
+which is inverted by a Fourier series with Euler summation. The work does not grow with the ratio
+of the period to the shortest repair.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+from scipy.linalg import expm
+
+from faulttree.analysis.core.study import Study
+from faulttree.analysis.sla.outages import Outages, states_of
+from faulttree.analysis.sla.tail import Tail
+
+_DAMPING = 11.0
+"""The series' own error is e to the minus twice this; rounding grows by e to the plus this."""
+_EULER = np.array([math.comb(12, k) for k in range(13)]) / 2**12
+_MAX_TERMS = 2048
+_AT_ONCE = 32
+_TOLERANCE = 1e-6
+
+
+class Chain(Tail):
+    """Every event works, or is down by one of its modes. All times are exponential."""
+
+    method, kind = "markov-chain", "exact"
+
+    def __init__(self, study: Study, events: Sequence[Outages]) -> None:
+        self._budget = study.budget
+        changing = [number for number, event in enumerate(events) if event.modes]
+        rates, chances = np.zeros((1, 1)), np.ones(1)
+        for number in changing:
+            modes = events[number].modes
+            own = np.zeros((len(modes) + 1,) * 2)
+            own[0, 1:] = [mode.rate for mode in modes]
+            own[1:, 0] = [1 / mode.repair.mean for mode in modes]
+            rates = np.kron(rates, np.eye(len(own))) + np.kron(np.eye(len(rates)), own)
+            chances = np.kron(chances, [1.0, *(mode.odds for mode in modes)])
+        rates -= np.diag(rates.sum(axis=1))
+        chances /= chances.sum()
+        failed, working = states_of(events)
+        verdicts = []
+        for state in product(*(range(len(events[n].modes) + 1) for n in changing)):
+            for number, mode in zip(changing, state, strict=True):
+                failed[number], working[number] = float(mode > 0), float(mode == 0)
+            verdicts.append(study.compiled.state(failed, working).failed > 0.5)
+        down = np.array(verdicts)
+        self._start = chances[~down], chances[down]
+        self._blocks = [rates[np.ix_(a, b)] for a in (~down, down) for b in (~down, down)]
+        self.unavailability = float(chances[down].sum())
+
+    def _transform(self, points: Any, hours: float) -> Any:
+        (uu, ud, du, dd), (up, down) = self._blocks, self._start
+        found = []
+        for first in range(0, len(points), _AT_ONCE):
+            self._budget.check()
+            s = points[first : first + _AT_ONCE, None, None]
+            back = np.linalg.solve(s * np.eye(len(uu)) - uu, ud[None])
+            lasting = expm(hours * (dd + du @ back)).sum(axis=2)
+            found.append(((down + up @ back) * lasting).sum(axis=1))
+        return np.concatenate(found)
+
+    def beyond(self, hours: float, period: float) -> float:
+        if not len(self._start[0]):
+            return 1.0
+        span = period - hours
+        # Near the saddle point, where Chernoff's bound is least, the terms are of the size of
+        # their sum, so a tiny chance keeps its digits.
+        tilts = np.geomspace(0.5, 600, 24)
+        bounds = np.exp(tilts) * self._transform(tilts / span, hours)
+        tilt = tilts[np.argmin(np.where(bounds > 0, bounds, np.inf))] + _DAMPING
+        terms, value = np.empty(0), 0.0
+        while len(terms) < _MAX_TERMS:
+            k = np.arange(len(terms), max(_AT_ONCE, 2 * len(terms)))
+            points = tilt + 1j * math.pi * k
+            signs = np.where(k == 0, 0.5, (-1.0) ** k)
+            more = signs * (self._transform(points / span, hours) / points).real
+            terms = np.concatenate([terms, more])
+            sums = np.convolve(np.cumsum(terms), _EULER, "valid") * math.exp(tilt)
+            value = float(sums[-1])
+            if np.ptp(sums[len(sums) * 2 // 3 :]) <= _TOLERANCE * abs(value):
+                break
+        else:
+            self.kind = "estimate"
+        return value
