@@ -18,7 +18,9 @@ def sla(text, **options):
 
 
 def model(formula, times):
-    events = (f"event {n} mttf={f}h mttr={r}h" for n, (f, r) in zip("abcdefgh", times, strict=False))
+    events = (
+        f"event {n} mttf={f}h mttr={r}h" for n, (f, r) in zip("abcdefgh", times, strict=False)
+    )
     return "\n".join([f"top t = {formula}", *events])
 
 
@@ -97,6 +99,11 @@ def test_a_larger_tree_keeps_short_and_long_outages_apart(promise):
     assert (found.kind, found.warnings) == ("estimate", ())
 
 
+def test_overlapping_outages_are_flagged():
+    found = sla(model("a | b | c | d | e | f | g", [(500, 20)] * 7), period=720)
+    assert "overlap" in found.warnings[0]
+
+
 def test_bursts_are_named():
     times = [(9000, 500), (50, 1), *[(1e7, 1)] * 5]
     found = sla(model("a & b | c | d | e | f | g", times), period=720)
@@ -108,7 +115,7 @@ def test_bursts_are_named():
     [
         ("top t = a\nevent a mttf=500h repair=4h", "exact"),
         ("top t = a | b\nevent a mttf=500h repair=4h\nevent b mttf=900h repair=3h", "estimate"),
-        ("top t = a\nevent a mttf=500h repair=lognormal(mean=4h, sd=8h)", "estimate"),
+        ("top t = a\nevent a mttf=500h repair=lognormal(mean=4h, sigma=1.2)", "estimate"),
     ],
 )
 def test_other_repairs_agree_with_the_simulator(text, kind):

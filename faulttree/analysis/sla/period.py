@@ -15,6 +15,7 @@ from faulttree.errors import InputError, listing
 from faulttree.model.values.distributions import Constant, Exponential
 
 _MAX_PERIODS = 2000
+_OVERLAPPING = 0.03
 _LONG_RUN = "The period begins in the long-run state."
 _SIMULATE = "'faulttree simulate --period' follows the outages themselves."
 
@@ -67,6 +68,11 @@ def tail_of(study: Study, period: float) -> Tail:
                 f"Outages come in bursts during a repair of {listing(names, 3)}, so a long "
                 f"downtime is more likely than this estimate says; {_SIMULATE}",
             )
+        elif isinstance(tail, Renewal) and tail.unavailability > _OVERLAPPING:
+            tail.warnings += (
+                "The service is down so much that outages may overlap, which makes a long "
+                f"downtime more likely than this estimate says; {_SIMULATE}",
+            )
         return tail
     reason = (
         f"the model does not say how long an outage of {listing(timeless, 3)} lasts. Add a repair "
@@ -79,6 +85,7 @@ def tail_of(study: Study, period: float) -> Tail:
         top = study.compiled.state([s.failed for s in states], [s.working for s in states])
         return MeanOnly(top.failed, _LONG_RUN, reason)
     end = max(study.time or 0.0, period)
+    study.solve()
     opaque = any(law.opaque for law in study.laws)
     if not timeless and not opaque and study.measure() == "unreliability":
         return Unrepaired(study, end, period)

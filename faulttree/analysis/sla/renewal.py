@@ -31,7 +31,7 @@ _NOTABLE_BURSTS = 0.02
 
 
 class Lengths(NamedTuple):
-    """A time in whole cells. The chance beyond the last is kept by itself, never as 1 − the rest."""
+    """A time in whole cells. The chance beyond the last is never taken as 1 − the rest."""
 
     cells: Array
     beyond: float

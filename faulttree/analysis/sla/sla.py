@@ -10,12 +10,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 
 from faulttree.analysis.core.contract import check_contract
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
-from faulttree.analysis.core.selection import CutSet, list_sets
 from faulttree.analysis.core.solving import Share, attempt, exactly
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.sla.demand import Demand, demand_for_period, demand_of

@@ -50,11 +50,13 @@ def service_level(result: ServiceLevel) -> Iterator[str]:
 
 def _exponential(result: ServiceLevel) -> Iterator[str]:
     rows = [("", "", "downtime a month", "a quarter", "a year"), *verdicts.service_levels(result)]
+    at = duration(result.time_hours, 6)
     if result.time_hours is not None:
-        rows[1] = (f"{rows[1][0]} at {duration(result.time_hours, 6)}", *rows[1][1:])
+        rows[1] = (f"Availability at {at}", *rows[1][1:])
+        rows[2] = (f"Guarantee if it stayed as at {at}", *rows[2][1:])
     if (mean := result.mean_unavailability) is not None:
         lost = (duration(mean * HOURS_PER_YEAR / parts) for parts in (12, 4, 1))
-        rows.insert(2, ("Mean availability until then", percent(1 - mean, mean), *lost))
+        rows.insert(1, (f"Mean availability over {at}", percent(1 - mean, mean), *lost))
     yield from table(rows)
     if not result.guarantee:
         yield alarm("No level can be guaranteed: the service is down too often.")
@@ -65,6 +67,8 @@ def _exponential(result: ServiceLevel) -> Iterator[str]:
             else f"once in {number(periods, 4)} contract periods"
         )
         but = ", if the downtime is exponential" if result.periods else ""
+        if result.time_hours is not None:
+            but = f", if all stayed as at {at}"
         yield from ("", f"A promise of {percent(result.promise)} is breached {often}{but}.")
 
 
