@@ -76,6 +76,8 @@ def analysis(result: Analysis, ending: str) -> bytes:
             high = 10.0 ** min(0, math.floor(math.log10(max(highest, mean))) + 1)
             chart.set_ylim(low, high)
             chart.set_yscale("log")
+            chart.yaxis.set_major_formatter(lambda value, _: number(value))
+            chart.yaxis.set_minor_formatter("")
             _bands(chart, low, high)
 
     return _chart(ending, 1, draw)
