@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import expm
 
+from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.sla.outages import Outages, states_of
 from faulttree.analysis.sla.tail import Tail
@@ -34,12 +35,14 @@ _TOLERANCE = 1e-6
 class Chain(Tail):
     """Every event works, or is down by one of its modes. All times are exponential."""
 
-    method, kind = "markov-chain", "exact"
+    method = "markov-chain"
+    kind: Kind = "exact"
 
     def __init__(self, study: Study, events: Sequence[Outages]) -> None:
         self._budget = study.budget
         changing = [number for number, event in enumerate(events) if event.modes]
-        rates, chances = np.zeros((1, 1)), np.ones(1)
+        rates: Any = np.zeros((1, 1))
+        chances: Any = np.ones(1)
         for number in changing:
             modes = events[number].modes
             own = np.zeros((len(modes) + 1,) * 2)

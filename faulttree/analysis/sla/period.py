@@ -128,7 +128,10 @@ def long_run_tail(study: Study, events: Sequence[Outages], quick: bool = False) 
     tail.assumptions = (_LONG_RUN, *tail.assumptions)
     pairs = zip(study.events, events, strict=True)
     if aging := [name for name, event in pairs if event.modes and not event.random_failures]:
-        tail.assumptions += (f"Of the life of {listing(aging, 3)}, only the mean is used.",)
+        tail.warnings += (
+            f"Of the life of {listing(aging, 3)} only the mean is used, so the chance of a breach "
+            f"may be off either way; {_SIMULATE}",
+        )
     return tail
 
 

@@ -128,9 +128,9 @@ class Renewal(Tail):
             return self.unavailability
         if not hours:
             begins = -math.expm1(-self._frequency / self._up * period)
-            return self.unavailability + self._up * begins
+            return float(self.unavailability + self._up * begins)
         width = hours / self._cells
-        lasting = self._lasting(width * np.arange(self._cells + 3))
+        lasting = self._lasting(width * np.arange(self._cells + 3, dtype=np.float64))
         fine = self._on_cells(lasting[:-1], width, period - hours)
         coarse = self._on_cells(lasting[::2], 2 * width, period - hours)
         # The error is in proportion to the width of a cell, except right at a jump.

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from faulttree.analysis.core.contract import check_contract
+from faulttree.analysis.core.measures.measure import measured
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.solving import Share, attempt, exactly
@@ -174,12 +175,10 @@ def _exponential(
 def _with_mean(study: Study, result: ServiceLevel) -> ServiceLevel:
     if not study.time or study.measure() == "probability":
         return result
-    from faulttree.analysis.core.curves import Curve, mean_unavailability
-
     result = replace(result, time_hours=study.time)
     warning = f"These figures hold at the instant {study.time:g} h, but a contract is about periods"
     with attempt(study, Share.SECTION_OF_A_REPORT):
-        mean = mean_unavailability(Curve(study.compiled, study.laws), 0.0, study.time)
+        mean = measured(study, "mean").value
         result = replace(result, mean_unavailability=mean)
         if math.isclose(mean, result.expected_unavailability, rel_tol=0.05):
             return result
