@@ -1,6 +1,7 @@
-"""Curves against one analyze, and uncertainty against SCRAM, on trees given as Open-PSA files.
+"""Curves and mean importance against analyze, and uncertainty against SCRAM, on Open-PSA trees.
 
-For a curve each probability becomes a rate. For uncertainty it becomes a lognormal value.
+For a curve each probability becomes a rate, for importance a proof-tested rate, and for
+uncertainty a lognormal value.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from measure import agree, best, faulttree, header, row, run, trees_in
 
 SAMPLES = 100_000
 SCRAM_LIMIT = 100
+INTERVALS = (2190, 4380, 8760)
 PROBABILITY = re.compile(r'<float value="([^"]*)"/>')
 
 
@@ -52,20 +54,41 @@ def uncertainty(tree: Path, scratch: Path) -> tuple[str, float, str]:
     return f"{over}{theirs.seconds:.3g}", ours.seconds, f"{over}{theirs.seconds / ours.seconds:.3g}"
 
 
+def importance(tree: Path, scratch: Path) -> tuple[float, float, float]:
+    counter = iter(range(10**9))
+
+    def tested(match: re.Match[str]) -> str:
+        number = next(counter)
+        interval = INTERVALS[number % len(INTERVALS)]
+        rate = float(match[1]) / interval * (1 + number / 1000)
+        args = "".join(f'<float value="{x}"/>' for x in (rate, interval, interval))
+        return f"<periodic-test>{args}<system-mission-time/></periodic-test>"
+
+    scratch.write_text(PROBABILITY.sub(tested, tree.read_text()))
+    flags = (scratch, "--time", "10y", "--json")
+    found, analysis = best(
+        faulttree("importance", *flags, "--measure", "mean"), faulttree("analyze", *flags)
+    )
+    agree(found.json["probability"]["value"], analysis.json["mission"]["pfd_avg"], 1e-9, tree.stem)
+    return analysis.seconds, found.seconds, found.seconds / analysis.seconds
+
+
+QUESTIONS = {
+    "curve": (curve, ("1,000 times s", "over one analyze")),
+    "uncertainty": (uncertainty, ("SCRAM s", "ours s", "times faster")),
+    "importance": (importance, ("analyze s", "mean importance s", "over one analyze")),
+}
+
+
 def main() -> None:
     what, *paths = sys.argv[1:] or [""]
-    if what not in ("curve", "uncertainty"):
-        raise SystemExit("usage: questions.py curve|uncertainty TREE_OR_FOLDER...")
-    if what == "curve":
-        header("Tree", "1,000 times s", "over one analyze")
-    else:
-        header("Tree", "SCRAM s", "ours s", "times faster")
+    if what not in QUESTIONS:
+        raise SystemExit(f"usage: questions.py {'|'.join(QUESTIONS)} TREE_OR_FOLDER...")
+    measure, titles = QUESTIONS[what]
+    header("Tree", *titles)
     with tempfile.TemporaryDirectory() as folder:
         for tree in trees_in(paths):
-            row(
-                tree.stem,
-                *(curve if what == "curve" else uncertainty)(tree, Path(folder, "tree.xml")),
-            )
+            row(tree.stem, *measure(tree, Path(folder, "tree.xml")))
 
 
 if __name__ == "__main__":

@@ -12,7 +12,11 @@ import faulttree
 RELEASES = sorted(path.parent for path in HERE.glob("*/interface.json"))
 
 # Results that a release had wrong: the start of the command line, the field, and the reason.
-CORRECTED = {}
+CORRECTED = {
+    ("analyze shutdown_valve.ft --all-tops --limit 0 --time 1000h", ".mission.sil"): (
+        "a band was given for less than a test interval"
+    ),
+}
 
 
 def entries(name):
