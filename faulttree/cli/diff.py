@@ -15,12 +15,13 @@ from faulttree.report.text import diff as view
 @click.argument("old", type=options.FILE)
 @click.argument("new", type=options.FILE)
 @options.model
+@options.measure
 @click.option("--limit", type=int, default=10, metavar="N", help="Cut sets to list [default: 10].")
 @options.limits
 def command(old: str, new: str, as_json: bool, **chosen: Any) -> int:
     """What did this change do?
 
-    Exit code 1 if the logic or the data differ.
+    Exit code 1 unless the logic and the data are proved the same.
 
     \b
     Example:

@@ -1,10 +1,11 @@
 """``diff`` against truth tables."""
 
+import math
 import random
 import re
 
 import pytest
-from conftest import CORPUS, close, needs_corpus
+from conftest import CASES, CORPUS, close, needs_corpus
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracle import Tree, random_tree
@@ -59,3 +60,134 @@ def test_diff_of_large_trees(cli, name):
     growth = result["new_cut_sets"]["count"] - result["removed_cut_sets"]["count"]
     assert growth == new.cut_sets.count - old.cut_sets.count != 0
     assert result["new_probability"]["value"] == close(new.probability.value)
+
+
+def changes(old, new, **options):
+    result = faulttree.diff(faulttree.parse(old), faulttree.parse(new), **options)
+    assert result.equivalent
+    assert result.identical == (not result.changed_data)
+    return {change.name: change.proved for change in result.changed_data}
+
+
+def case(name):
+    return CASES / "verdicts" / f"{name}.ft"
+
+
+def pfd(rate, hours):
+    """The mean of 1 − exp(−rate × t) over one stretch without a test."""
+    return 1 + math.expm1(-rate * hours) / (rate * hours)
+
+
+def test_a_longer_test_interval_is_worse(cli):
+    files = case("test_every_2y"), case("test_every_3y")
+    found = cli("diff", *files, "--json").json
+    assert found["old_mean"]["value"] == close(pfd(1e-6, 17520), 1e-8)
+    assert found["new_mean"]["value"] == close(0.9 * pfd(1e-6, 26280) + 0.1 * pfd(1e-6, 8760), 1e-8)
+    assert (found["old_sil"], found["new_sil"], found["directions_disagree"]) == (2, 1, True)
+    assert found["new_probability"]["value"] == close(-math.expm1(-8760e-6))
+    first, second, third, *_ = cli("diff", *files).out.splitlines()
+    assert re.fullmatch(r"PFDavg over 10 y: .*, \+39\.6 %; SIL 2 -> SIL 1", first)
+    assert re.fullmatch(r"Unavailability at 10 y: .*, -49\.8 %", second)
+    assert "disagree" in third
+
+
+@pytest.mark.parametrize(
+    ("measure", "name", "value"),
+    [
+        ("instant", "Unavailability at 10 y", -math.expm1(-0.01752)),
+        ("mean", "PFDavg over 10 y", pfd(1e-6, 17520)),
+        ("peak", "Peak unavailability over 10 y", -math.expm1(-0.01752)),
+        ("frequency", "PFH over 10 y", 1e-6 * (1 - pfd(1e-6, 17520))),
+    ],
+)
+def test_a_measure_that_is_asked_for(cli, measure, name, value):
+    line = "diff", case("test_every_2y"), case("test_every_3y"), "--measure", measure
+    found = cli(*line, "--json").json
+    assert found["old_probability"]["value"] == close(value, 1e-6)
+    assert found["old_mean"] is None
+    assert cli(*line).out.startswith(f"{name}: ")
+
+
+def test_models_with_their_own_measures_and_missions(cli, write):
+    text = case("test_every_2y").read_text()
+    old, new = write("old.ft", text + "measure peak"), write("new.ft", text + "measure mean")
+    found = cli("diff", old, new, "--json").json
+    assert found["relative_change"] is None
+    assert [change["name"] for change in found["changed_data"]] == ["(measure)"]
+    assert re.match("Peak .* over 10 y: .* -> PFDavg over 10 y: [^%]*\n", cli("diff", old, new).out)
+    short = cli("diff", case("test_every_2y"), "-", stdin=text.replace("10y", "1y")).out
+    assert re.match("PFDavg over 10 y: .* -> PFDavg over 1 y: .*SIL 2 -> no proved band", short)
+    assert "does not cover" in " ".join(short.split())
+
+
+@pytest.mark.parametrize(
+    ("name", "changed"), [("formula", "a"), ("standby", "(standby of b)"), ("uncertain", "a")]
+)
+def test_models_that_agree_at_first_sight(cli, name, changed):
+    found = cli("diff", case(f"{name}_old"), case(f"{name}_new"), "--json")
+    assert found.code == 1
+    assert [(c["name"], c["proved"]) for c in found.json["changed_data"]] == [(changed, True)]
+    if name == "formula":
+        assert [found.json[f"{x}_probability"]["value"] for x in ("old", "new")] == [0.01, 0.5]
+
+
+def test_cannot_tell(cli, write):
+    old = write("old.ft", "mission 1y\nevent a probability=sin(time()/1y)**2")
+    found = cli("diff", old, "-", stdin="mission 1y\nevent a probability=1 - cos(time()/1y)**2")
+    assert found.code == 1
+    assert "cannot tell whether the data differ" in found.out
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "changed"),
+    [
+        ("standby(g, b, takeover=1h)", "standby(c | a, b, takeover=60min)", []),
+        ("standby(a, b, takeover=1h)", "standby(a, b, takeover=exponential(1h))", ["b"]),
+        ("standby(a, b, c)", "standby(a, c, b)", ["b"]),
+        ("standby(a, b)", "standby(b, a)", ["a", "b"]),
+        ("standby(a, b)", "a & b", ["b"]),
+        ("standby(a & c, b) & a", "standby(c, b) & a", ["b"]),
+    ],
+)
+def test_standbys(old, new, changed):
+    text = "top t = {}\ngate g = a | c\nevent a, b, c mttf=100h mttr=10h"
+    found = changes(text.format(old), text.format(new))
+    assert found == {f"(standby of {spare})": True for spare in changed}
+
+
+def test_the_same_standby_in_another_place():
+    text = "top t = {}\ngate s = standby(a, b, takeover=5h)\nevent a, b, c mttf=100h mttr=10h"
+    assert changes(text.format("s"), text.format("a & b | s & c")) == {"(takeovers)": True}
+    assert changes(text.format("s"), text.format("a & b | s")) == {}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "changed"),
+    [
+        ("(x, y)", "g\ngate g = y | x | x & y", {}),
+        ("(x, y)", "g\ngate g = x & y", {"a": True}),
+        ("g\ngate g = x | h\nhouse h = true", "g\ngate g = x | h\nhouse h = false", {"a": True}),
+        ("g\ngate g = standby(x, y)", "g\ngate g = x & y", {"(standby of y)": True}),
+    ],
+)
+def test_what_a_dependency_rests_on(old, new, changed):
+    text = "top t = a\nevent x, y mttf=9h mttr=1h\nevent a mttf=9h mttr=1h depends_on="
+    assert changes(text + old, text + new) == changed
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "changed"),
+    [
+        ("p q p", "q p q", {}),
+        ("p q p", "p q q", {"c": True}),
+        ("p p*q q", "p q*p q", {}),
+        ("p*q p q", "p*q p p", {"c": False}),
+    ],
+)
+def test_who_shares_a_draw(old, new, changed):
+    def model(values):
+        events = (f"event {e} probability={v}" for e, v in zip("abc", values.split(), strict=True))
+        parameters = "param p = uniform(0, 1)\nparam q = uniform(0, 1)\n"
+        return "top t = a & b & c\n" + parameters + "\n".join(events)
+
+    assert changes(model(old), model(new)) == changed

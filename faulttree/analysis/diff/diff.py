@@ -5,13 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import islice
 
-from faulttree.analysis.core.probability import Probability, probability_by
+from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import CutSet, check_truncation, list_sets
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.diff.changes import DataChange
 from faulttree.analysis.diff.data import changed_data
+from faulttree.analysis.diff.figures import figures
 from faulttree.engine.diagrams.compiler import Compiled, compile_graph
 from faulttree.engine.diagrams.graph import Graph
 from faulttree.engine.diagrams.kernel import Family
@@ -48,10 +49,26 @@ class Diff(Result):
     new_cut_sets: SetChange
     removed_cut_sets: SetChange
     old_probability: Probability | None
+    """In the measure that the option or the model asks for, and else at the instant."""
     new_probability: Probability | None
     new_events: tuple[str, ...]
     removed_events: tuple[str, ...]
     changed_data: tuple[DataChange, ...]
+    relative_change: float | None = None
+    """From the old probability to the new; None if they are not in one measure."""
+    old_mean: Probability | None = None
+    """Given if either probability rises and falls, unless both models have a measure."""
+    new_mean: Probability | None = None
+    relative_mean_change: float | None = None
+    directions_disagree: bool = False
+    """One of the two changes is for the better, and the other for the worse."""
+    proof_tested: bool = False
+    """Both have proof tests, so that a mean is a PFDavg and a frequency a PFH."""
+    old_sil: int | None = None
+    """The band of the mean, or else of the probability: 0 for none, None if none is proved."""
+    new_sil: int | None = None
+    notes: tuple[str, ...] = ()
+    """What the figures leave out, and why one is missing."""
 
 
 def diff(
@@ -63,10 +80,11 @@ def diff(
     limit: int | None = 10,
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
+    measure: str | None = None,
 ) -> Diff:
     """Compare two models. Events are matched by name."""
     budget = budget_of(time_limit, memory_limit)
-    before, after = Study(old, top, time, budget), Study(new, top, time, budget)
+    before, after = (Study(model, top, time, budget, measure) for model in (old, new))
     check_truncation(before, limit, None, None)
     old_names, new_names = set(before.events), set(after.events)
     names = list(dict.fromkeys([*before.events, *after.events]))
@@ -91,6 +109,8 @@ def diff(
         fails = "old" if versions[0].state(down, [1 - x for x in down]).failed else "new"
     old_spofs, new_spofs = _spof_names(before.circuit), _spof_names(after.circuit)
     data = changed_data(before, after, equivalent=witness is None)
+    with budget.required("the comparison"):
+        results = figures(_for_figures(before, top), _for_figures(after, top))
     return Diff(
         old_top=before.top,
         new_top=after.top,
@@ -102,11 +122,10 @@ def diff(
         removed_spofs=tuple(sorted(old_spofs - new_spofs)),
         new_cut_sets=gained,
         removed_cut_sets=lost,
-        old_probability=_probability(before),
-        new_probability=_probability(after),
         new_events=tuple(sorted(new_names - old_names)),
         removed_events=tuple(sorted(old_names - new_names)),
         changed_data=data,
+        **results._asdict(),
     )
 
 
@@ -131,5 +150,8 @@ def _spof_names(circuit: Circuit) -> set[str]:
     return {spof.event for spof in find_spofs(circuit)}
 
 
-def _probability(study: Study) -> Probability | None:
-    return probability_by(study, "exact", study.top_state) if study.quantified else None
+def _for_figures(study: Study, top: str | None) -> Study:
+    """What follows events in time reads the circuit too, so it needs that circuit's own diagram."""
+    if not study.quantified or not any(law.timed for law in study.laws):
+        return study
+    return Study(study.model, top, study.time, study.budget, study.asked)

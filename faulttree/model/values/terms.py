@@ -30,7 +30,7 @@ Term: TypeAlias = dict[Product, float]
 ROUNDING = 1e-14
 """Numbers this close are one number, reached by different arithmetic."""
 
-_ANY_ORDER = ("min", "max", "mean", "and", "or", "eq", "df")
+_ANY_ORDER = ("min", "max", "mean", "and", "or", "eq", "df", "list")
 _MIRRORED = {"gt": "lt", "geq": "leq"}
 _NO_VALUE = (ArithmeticError, ValueError, TypeError, InputError, LimitError)
 

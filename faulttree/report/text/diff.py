@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from faulttree.errors import listing
-from faulttree.report import words
-from faulttree.report.terminal import alarm, bold, good, paragraph, table
+from faulttree.report import verdicts, words
+from faulttree.report.terminal import alarm, assumptions, bold, good, paragraph, table
 from faulttree.report.text.cutsets import cut_set_table
 
 if TYPE_CHECKING:
+    from faulttree.analysis.core.probability import Probability
+    from faulttree.analysis.diff.changes import DataChange
     from faulttree.analysis.diff.diff import Diff
 
 _SHOWN_CHANGES = 20
+_SAFETY_NAMES = {"mean": "PFDavg", "frequency": "PFH"}
 
 
 def diff(result: Diff) -> Iterator[str]:
     if result.identical:
         yield good("No difference in logic or data.")
-    elif result.witness is None:
+        return
+    yield from _results(result)
+    if result.witness is None and any(change.proved for change in result.changed_data):
         yield bold("The logic is equivalent, but the data differ.")
+    elif result.witness is None:
+        yield bold("The logic is equivalent; cannot tell whether the data differ.")
     else:
         yield bold("The logic differs.")
         cause = (
@@ -45,14 +52,58 @@ def diff(result: Diff) -> Iterator[str]:
             yield from cut_set_table(change.listed)
             if more := change.count - len(change.listed):
                 yield f"  ... and {words.count(more)} more"
-    if result.changed_data:
-        yield "Changed data:"
-        yield from table((c.name, c.old, "->", c.new) for c in result.changed_data[:_SHOWN_CHANGES])
-        if len(result.changed_data) > _SHOWN_CHANGES:
-            yield f"  ... and {len(result.changed_data) - _SHOWN_CHANGES:,} more; --json has all"
-    old, new = result.old_probability, result.new_probability
-    if old and new and not result.identical:
-        change_text = f", {words.change(new.value / old.value - 1)}" if old.value else ""
-        kinds = " and ".join(dict.fromkeys(words.kind(p.kind) for p in (old, new)))
-        values = f"{words.number(old.value)} -> {words.number(new.value)}"
-        yield f"Probability: {values} ({kinds}){change_text}"
+    yield from _data("Changed data:", [c for c in result.changed_data if c.proved])
+    unproved = [change for change in result.changed_data if not change.proved]
+    yield from _data("Cannot tell whether these are the same:", unproved)
+    yield from assumptions(result.notes)
+
+
+def _data(title: str, changes: Sequence[DataChange]) -> Iterator[str]:
+    if changes:
+        yield title
+    shown = changes[:_SHOWN_CHANGES]
+    for change, row in zip(shown, table((c.name, c.old, "->", c.new) for c in shown), strict=True):
+        yield row
+        if change.reason:
+            yield from paragraph(change.reason, "    ", "    ")
+    if len(changes) > len(shown):
+        yield f"  ... and {len(changes) - len(shown):,} more; --json has all"
+
+
+def _results(result: Diff) -> Iterator[str]:
+    """The mean first, if there is one."""
+    pairs = (
+        (result.old_mean, result.new_mean, result.relative_mean_change),
+        (result.old_probability, result.new_probability, result.relative_change),
+    )
+    lines = [_figure(old, new, change, result.proof_tested) for old, new, change in pairs if old and new]
+    if not lines:
+        return
+    if result.old_sil is not None or result.new_sil is not None:
+        old, new = _band(result.old_sil), _band(result.new_sil)
+        lines[0] += f"; {old} in both" if old == new else f"; {old} -> {new}"
+    yield bold(lines[0])
+    yield from lines[1:]
+    if result.directions_disagree:
+        yield from paragraph(
+            f"{alarm('The two disagree on the direction.')} The probability rises and falls, so "
+            "its value at one instant says little: go by the mean."
+        )
+
+
+def _figure(old: Probability, new: Probability, change: float | None, tested: bool) -> str:
+    first, second = _name(old, tested), _name(new, tested)
+    renamed = f"{second}: " * (first != second)
+    kinds = " and ".join(dict.fromkeys(words.kind(p.kind) for p in (old, new)))
+    text = f"{first}: {words.number(old.value)} -> {renamed}{words.number(new.value)} ({kinds})"
+    return text if change is None else f"{text}, {words.change(change) if change else 'unchanged'}"
+
+
+def _name(figure: Probability, tested: bool) -> str:
+    if tested and figure.time_hours and figure.measure in _SAFETY_NAMES:
+        return f"{_SAFETY_NAMES[figure.measure]} over {words.duration(figure.time_hours, 6)}"
+    return verdicts.measure(figure)
+
+
+def _band(level: int | None) -> str:
+    return {None: "no proved band", 0: "no SIL band"}.get(level, f"SIL {level}")

@@ -1,0 +1,146 @@
+"""If any result of two models differs, ``diff`` does not call them the same.
+
+A model is a random choice for each gap of a template, and a mutation chooses one or two anew. Many
+choices are other ways to write the same, so that "no difference" is put to the test often.
+"""
+
+import random
+
+import pytest
+from conftest import close
+
+import faulttree
+
+REPAIRED = [
+    "mttf=100h mttr=10h",
+    "rate=0.01/h repair=exponential(mean=600min)",
+    "probability=1/11 mttr=10h",
+    "mttf=100h repair=10h",
+    "life=weibull(1, 100h) mttr=10h",
+    "rate=10*q/1h mttr=10h",
+    "mttf=0.1h/q mttr=10h",
+    "rate=10*r/1h mttr=10h",
+    "{\nmode u mttf=200h mttr=10h\nmode v mttf=200h mttr=5h\n}",
+    "{\nmode u rate=0.005/h mttr=5h\nmode v mttf=200h mttr=10h\n}",
+]
+TESTED = [
+    "rate=1e-4/h test_interval=500h",
+    "mttf=1e4h test_interval=500h first_test=500h",
+    "rate=1e-4/h test_interval=500h first_test=250h",
+    "rate=q/10h test_interval=500h",
+    "rate=1e-4/h test_interval=500h test_coverage=70%",
+    "rate=1e-4/h test_interval=500h mttr=8h diagnostic_coverage=30%",
+    "mttf=1e4h test_interval=500h mttr=8h diagnostic_coverage=0.3",
+]
+OTHERS = [
+    "probability=0.001",
+    "availability=99.9%",
+    "probability=q",
+    "probability=0.1*q + 0.0009",
+    "availability=1 - q",
+    "probability=lognormal(mean=1e-3, error_factor=3)",
+    "guarantee=99.9%",
+    "guarantee=99.9% theta=16",
+    "probability=0.001/log(16)",
+    "life=weibull(2, 3000h)",
+    "life=weibull(2, 3000h) age=100h",
+    "probability=ite(gt(time(), 1500h), 0.01, 0.001)",
+    "probability=ite(lt(1500h, time()), 1%, 0.001)",
+    "probability=ite(gt(time(), 1500h), 0.5, 0.001)",
+    "probability=periodic_test(1e-4, 500, 500, time()/1h)",
+]
+SHARED = {
+    "mission {}": ["2000h", "120000min", "1900h"],
+    "{}": ["", "measure mean", "measure peak"],
+    "param q = {}": ["lognormal(mean=1e-3, error_factor=3)", "uniform(0, 2e-3)", "1e-3"],
+    "param r = {}": ["q", "2*q - q", "lognormal(mean=1e-3, error_factor=3)"],
+    "house h = {}": ["true", "false"],
+}
+TEMPLATES = {
+    "dependent": {
+        "top t = {} | d": ["s | c & b", "b & c | s", "g & b | s & d | c & b", "s | b & c & h"],
+        "gate s = {}": [
+            "standby(g, b, takeover=5h)",
+            "standby(g & g, b, takeover=300min)",
+            "standby(g, b, takeover=exponential(5h))",
+            "standby(g, b)",
+            "g & b",
+        ],
+        "gate g = {}": ["a", "a | a & c", "a | c"],
+        "event a {}": REPAIRED,
+        "event b, c {}": REPAIRED[:5],
+        "event d mttf=200h mttr=5h {}": ["", "depends_on=(x, c)", "depends_on=k"],
+        "gate k = {}": ["x | c", "x & c", "atleast(1, c, x)"],
+        "event x {}": REPAIRED[:4],
+        "requests every={} service=1h": ["1h", "60min", "2h"],
+    },
+    "grouped": {
+        "top t = {} | e": ["a & b", "atleast(2, a, b)", "a & b & h", "xor(a, b)", "~(~a | ~b)"],
+        "event a, b {}": TESTED,
+        "ccf g members=(a, b) {}": ["beta=0.1", "beta=10%", "mgl=0.1", "beta=100*q", "beta=0.2"],
+        "event e {}": OTHERS,
+    },
+    "network": {
+        "top t = {}": ["disconnected(n, u, w)", "(a | b) & c", "(a | b) & c & h"],
+        "network n {{\njunction u, v, w\nu -- v via a\nv -- w via b\n{}\n}}": [
+            "u -- w via c",
+            "w -- u via c",
+            "w -> u via c",
+        ],
+        "event a {}": OTHERS,
+        "event b {}": OTHERS + TESTED,
+        "event c {}": REPAIRED,
+    },
+}
+QUESTIONS = [
+    lambda model: faulttree.analyze(model).probability.value,
+    *(
+        lambda model, time=time, measure=measure: (
+            faulttree.analyze(model, time=time, measure=measure).probability.value
+        )
+        for time, measure in [(7, "instant"), (1600, "mean"), (900, "peak"), (900, "frequency")]
+    ),
+    lambda model: faulttree.reliability(model).mttf_hours,
+    lambda model: faulttree.sla(model).guarantee,
+    lambda model: faulttree.sla(model).naive_guarantee,
+]
+
+
+def answer(question, model):
+    try:
+        return question(model)
+    except faulttree.InputError:
+        return None
+
+
+def spread(model):
+    return faulttree.uncertainty(model, samples=4000, jobs=1).p95
+
+
+def simulated(model):
+    return faulttree.simulate(model, replications=200, jobs=1).unavailability
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_models_that_are_called_the_same_have_the_same_results(name):
+    rng, template, same = random.Random(name), SHARED | TEMPLATES[name], 0
+    for _ in range(80):
+        chosen = {line: rng.choice(choices) for line, choices in template.items()}
+        mutated = chosen | {
+            line: rng.choice([other for other in template[line] if other != chosen[line]])
+            for line in rng.sample(list(template), rng.choice([1, 1, 2]))
+        }
+        texts = ["\n".join(line.format(x) for line, x in c.items()) for c in (chosen, mutated)]
+        old, new = map(faulttree.parse, texts)
+        if not faulttree.diff(old, new, measure="instant").identical:
+            continue
+        same += 1
+        for question in QUESTIONS:
+            a, b = answer(question, old), answer(question, new)
+            assert a == b or a == close(b, 1e-7), texts
+        # The same seed need not give the same samples, so these agree only statistically.
+        a, b = answer(spread, old), answer(spread, new)
+        assert a == b or a == close(b, 0.15), texts
+        a, b = answer(simulated, old), answer(simulated, new)
+        assert a == b or (a.lower <= b.upper and b.lower <= a.upper), texts
+    assert same >= 10
