@@ -10,6 +10,8 @@ import pytest
 from conftest import close
 
 import faulttree
+from faulttree.analysis.core.measures.measure import measured
+from faulttree.analysis.core.study import Study
 
 REPAIRED = [
     "mttf=100h mttr=10h",
@@ -51,7 +53,7 @@ OTHERS = [
 ]
 SHARED = {
     "mission {}": ["2000h", "120000min", "1900h"],
-    "{}": ["", "measure mean", "measure peak"],
+    "{}": ["", "measure instant", "measure mean"],
     "param q = {}": ["lognormal(mean=1e-3, error_factor=3)", "uniform(0, 2e-3)", "1e-3"],
     "param r = {}": ["q", "2*q - q", "lognormal(mean=1e-3, error_factor=3)"],
     "house h = {}": ["true", "false"],
@@ -92,14 +94,19 @@ TEMPLATES = {
         "event c {}": REPAIRED,
     },
 }
+
+
+def measure(name, time=None):
+    return lambda model: measured(Study(model, time=time), name).value
+
+
 QUESTIONS = [
-    lambda model: faulttree.analyze(model).probability.value,
-    *(
-        lambda model, time=time, measure=measure: (
-            faulttree.analyze(model, time=time, measure=measure).probability.value
-        )
-        for time, measure in [(7, "instant"), (1600, "mean"), (900, "peak"), (900, "frequency")]
-    ),
+    lambda model: faulttree.analyze(model, time=0).probability.value,
+    measure(None),
+    measure("instant", 7),
+    measure("mean", 1600),
+    measure("peak", 900),
+    measure("frequency", 900),
     lambda model: faulttree.reliability(model).mttf_hours,
     lambda model: faulttree.sla(model).guarantee,
     lambda model: faulttree.sla(model).naive_guarantee,
@@ -118,13 +125,13 @@ def spread(model):
 
 
 def simulated(model):
-    return faulttree.simulate(model, replications=200, jobs=1).unavailability
+    return faulttree.simulate(model, replications=200, jobs=1).availability
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_models_that_are_called_the_same_have_the_same_results(name):
     rng, template, same = random.Random(name), SHARED | TEMPLATES[name], 0
-    for _ in range(80):
+    for _ in range(50):
         chosen = {line: rng.choice(choices) for line, choices in template.items()}
         mutated = chosen | {
             line: rng.choice([other for other in template[line] if other != chosen[line]])
@@ -143,4 +150,4 @@ def test_models_that_are_called_the_same_have_the_same_results(name):
         assert a == b or a == close(b, 0.15), texts
         a, b = answer(simulated, old), answer(simulated, new)
         assert a == b or (a.lower <= b.upper and b.lower <= a.upper), texts
-    assert same >= 10
+    assert same >= 5

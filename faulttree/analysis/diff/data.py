@@ -63,7 +63,8 @@ def _unmatched(
     """The events that are not proved the same, and whether no value holds more than one draw."""
     atoms = Atoms()
     tables = [Terms(contents.scope, atoms, by_name) for contents in both]
-    found, plain = {}, True
+    found: dict[str, bool | None] = {}
+    plain = True
     for name in names:
         pair = [
             data_of(contents.definitions.events[name], contents.law(name), terms, name)
@@ -78,7 +79,8 @@ def _unmatched(
 def _text(contents: Contents, name: str) -> str:
     own = contents.definitions
     event = own.events[name]
-    values, used = [item.value for item in event.all_attributes], {}
+    values = [item.value for item in event.all_attributes]
+    used: dict[str, expressions.Value] = {}
     for value in values:
         for part in expressions.names_among(value, own.parameters):
             if part.name not in used and len(used) < _SHOWN_PARAMETERS:

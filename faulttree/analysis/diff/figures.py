@@ -49,8 +49,10 @@ def figures(before: Study, after: Study) -> Figures:
             notes.append(f"The result rises and falls, but has no mean: {error.message}.")
     change = _change(*own) if one_measure else None
     mean_change = _change(*means)
-    leading = [(study, mean or figure) for study, mean, figure in zip(both, means, own, strict=True)]
-    sils = [figure and sil_of(study, figure) for study, figure in leading]
+    leading = [
+        (study, mean or figure) for study, mean, figure in zip(both, means, own, strict=True)
+    ]
+    sils = [sil_of(study, figure) if figure else None for study, figure in leading]
     for side, (study, figure) in zip(("old", "new"), leading, strict=True):
         if figure and figure.measure in LIMITS and is_tested(study) and (why := too_short(study)):
             notes.append(f"The {side} model has no SIL band: {why}.")

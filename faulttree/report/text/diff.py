@@ -76,7 +76,9 @@ def _results(result: Diff) -> Iterator[str]:
         (result.old_mean, result.new_mean, result.relative_mean_change),
         (result.old_probability, result.new_probability, result.relative_change),
     )
-    lines = [_figure(old, new, change, result.proof_tested) for old, new, change in pairs if old and new]
+    lines = [
+        _figure(old, new, change, result.proof_tested) for old, new, change in pairs if old and new
+    ]
     if not lines:
         return
     if result.old_sil is not None or result.new_sil is not None:
