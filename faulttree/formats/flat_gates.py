@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from faulttree.errors import InputError, Notice
-from faulttree.model.declarations import Event, Gate
+from faulttree.errors import Notice
+from faulttree.formats.losses import cannot
+from faulttree.model.declarations import Gate
 from faulttree.model.definitions import Definitions
 from faulttree.model.logic.formulas import Connective, Formula, Reference, plain_operator, threshold
 from faulttree.model.spelling import fresh_name
 
 Term = str | bool
 """A name, or a constant."""
-
-GROUPS_EXPANDED = "the common-cause groups are written as the events that they stand for"
-GUARANTEES_AVERAGED = "guarantees are written as the expected unavailability that they give"
 
 
 class FlatGate(NamedTuple):
@@ -24,22 +22,6 @@ class FlatGate(NamedTuple):
     op: str
     inputs: tuple[Term, ...]
     k: int = 0
-
-
-def cannot(target: str, what: str, owner: Event | Gate | None = None) -> InputError:
-    where = f" of '{owner.name}'" if owner else ""
-    hint = "keep the model as .ft, or take that out of it"
-    return InputError(
-        f"{target} cannot express {what}{where}", owner.location if owner else None, hint
-    )
-
-
-def refuse_dependence(own: Definitions, events: Iterable[Event], target: str) -> None:
-    for event in events:
-        if event.modes or event.depends_on:
-            raise cannot(target, "the failure modes" if event.modes else "the depends_on", event)
-    if "requests" in own.settings:
-        raise InputError(f"{target} cannot express 'requests'", own.settings["requests"].location)
 
 
 class Flattener:

@@ -165,11 +165,23 @@ def _override(own: Definitions, row: Event) -> None:
         raise InputError(f"the model has no event '{row.name}'", row.location, hint)
     given = {attribute.name for attribute in row.attributes}
     if given & COMPANIONS.keys():
+        _notice_removed(own, old, row)
         old = old._replace(attributes=(), modes=())
     kept = tuple(attribute for attribute in old.attributes if attribute.name not in given)
     own.events[row.name] = old._replace(
         attributes=kept + row.attributes, label=row.label or old.label
     )
+
+
+def _notice_removed(own: Definitions, old: Event, row: Event) -> None:
+    from faulttree.model.notation import attributes_text
+
+    given = {attribute.name for attribute in row.attributes}
+    removed = [attributes_text([item]) for item in old.attributes if item.name not in given]
+    removed += [f"the mode '{mode.name}'" for mode in old.modes]
+    if removed:
+        message = f"this row replaces the law of '{row.name}', and so removes {', '.join(removed)}"
+        own.notices.append(Notice(message, row.location))
 
 
 def _check_members(own: Definitions) -> None:

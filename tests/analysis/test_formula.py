@@ -1,9 +1,13 @@
 """Formulas, and the exports to SymPy and PyEDA."""
 
+import random
+
+import pytest
 import sympy
-from conftest import AD_SERVICE_COEFFICIENTS, CORPUS, EXAMPLES, close, needs_corpus
+from conftest import AD_SERVICE_COEFFICIENTS, CASES, CORPUS, EXAMPLES, close, needs_corpus
 from hypothesis import given, settings
 from oracle import trees
+from random_models import LAWS, OWN_LAWS, filled, header
 
 import faulttree
 
@@ -81,3 +85,52 @@ def test_a_large_tree_is_refused(cli):
 def test_an_event_is_not_taken_for_the_parameter_of_its_name():
     text = "top t = a & b\nparam b = 0.5\nevent a probability=b\nevent b life=weibull(2, 1h)"
     assert faulttree.formula(faulttree.parse(text)).exact == "b*q_b"
+
+
+def test_a_parameter_in_a_life_is_not_frozen(cli):
+    path = CASES / "verdicts/frozen_parameter.ft"
+    assert cli("formula", path, "--only", "reliability", "--json").json["mttf"] == "3/(2*l)"
+
+
+OTHER_VALUES = {"l": (5e-5, "/h"), "d": (400, "h"), "p": (0.01, ""), "k": (2.5, "")}
+INSIDE_FUNCTIONS = [
+    "rate=lognormal(median=l, error_factor=3)",
+    "mttf=uniform(d, 9 * d) mttr=max(d/9, 1h)",
+    "probability=beta(k, 30) * min(k, 2)",
+    "probability=histogram(bounds=(0, p, 0.1), weights=(k, 1))",
+    "probability=ite(gt(k, 2), p, 0.5)",
+]
+
+
+@pytest.mark.parametrize("group", ["", "ccf g members=(a, b) beta=p"])
+@pytest.mark.parametrize("law", LAWS + OWN_LAWS + INSIDE_FUNCTIONS)
+def test_a_formula_holds_for_other_values_or_names_what_it_hides(law, group):
+    law = filled(random.Random(law), law, uncertain=0.3 * (not group))
+    try:
+        model = faulttree.parse(f"{header(False)}top x = a & b\nevent a, b {law}\n{group}")
+    except faulttree.InputError as error:
+        assert "cannot share out" in error.message
+        return
+    changed = model.set({name: f"{value}{unit}" for name, (value, unit) in OTHER_VALUES.items()})
+    point = {name: value for name, (value, _) in OTHER_VALUES.items()} | {"t": 3333, "shared": 1}
+    result = faulttree.formula(model, time="3333h", only="exact")
+    exact = sympy.sympify(result.exact).subs(point)
+    before, after = (faulttree.analyze(m, time="3333h").probability.value for m in (model, changed))
+    if exact.is_number:
+        assert float(exact) == close(after, 1e-8)
+    else:
+        assert any("cannot be kept" in note for note in result.assumptions) == (before != after)
+    try:
+        result = faulttree.formula(model, only="reliability")
+    except faulttree.InputError:
+        return
+    working = faulttree.reliability(changed, time="3333h").reliability
+    assert float(sympy.sympify(result.reliability).subs(point)) == close(working, 1e-8)
+
+
+def test_a_parameter_inside_an_uncertain_one_is_named():
+    text = "top x = a & b\nparam p = 0.1\nparam u = uniform(0, p)\n"
+    model = faulttree.parse(text + "event a probability=p\nevent b probability=u")
+    result = faulttree.formula(model)
+    assert result.exact == "p*u"
+    assert "The parameter p cannot be kept as a symbol within u." in result.assumptions

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
 import sympy
 
 from faulttree.analysis.core.study import Study
-from faulttree.analysis.formula.symbolic import Symbols, exact_number
-from faulttree.model.declarations import Attribute
-from faulttree.model.laws.basic import DEFAULT_THETA, Lifetime, Repairable
+from faulttree.analysis.formula.law_formulas import LawFormula, long_run
+from faulttree.analysis.formula.symbolic import Symbols
+from faulttree.model.declarations import Event
+from faulttree.model.laws.basic import Lifetime, Repairable
+from faulttree.model.laws.devices import Device, split
 from faulttree.model.spelling import fresh_name
 from faulttree.model.values.distributions import Exponential
 
@@ -24,19 +25,23 @@ class EventFormulas:
         self.stand_ins: list[str] = []
         """The events whose names stand for their probabilities."""
 
-    def _given(self, event: int) -> dict[str, Any]:
-        declared = self.study.contents.definitions.events.get(self.study.events[event])
-        return self._expressions(declared.attributes if declared else ())
+    def _event(self, event: int) -> Event:
+        return self.study.contents.definitions.events[self.study.events[event]]
 
-    def _expressions(self, attributes: Iterable[Attribute]) -> dict[str, Any]:
-        plain = (item for item in attributes if item.name not in ("life", "repair"))
-        return {item.name: self.symbols.expression(item.value) for item in plain}
+    def _parts(self, event: int) -> list[LawFormula]:
+        """One for each mode, or else the event's own."""
+        own = self._event(event)
+        return [LawFormula(part.attributes, self.symbols) for part in own.modes or [own]]
 
     def stand_in(self, event: str) -> Any:
         """The symbol of an event's probability, which must not be taken for a parameter."""
-        clash = not self.per_event and event in self.symbols.parameters
-        taken = {*self.symbols.parameters, *self.study.events} if clash else set()
-        return sympy.Symbol(fresh_name(f"q_{event}", taken) if clash else event)
+        if self.per_event:
+            return sympy.Symbol(event)
+        parameters = self.symbols.parameters
+        taken = {*parameters, *self.study.events}
+        name = fresh_name(f"q_{event}", taken) if event in parameters else event
+        attributes = self.study.contents.definitions.events[event].all_attributes
+        return self.symbols.standing_for(name, (item.value for item in attributes))
 
     def probabilities(self) -> list[Any]:
         names = self.study.events
@@ -54,36 +59,36 @@ class EventFormulas:
         ]
 
     def probability(self, event: int) -> Any | None:
-        law, given = self.study.laws[event], self._given(event)
-        if not law.timed or law.opaque:
-            if "guarantee" in given:
-                return _expected(given)
-            if "availability" in given:
-                return 1 - given["availability"]
-            return given.get("probability")
-        rate = self.rate(event)
-        if rate is not None and not law.repaired:
-            return 1 - sympy.exp(-rate * (self.time + given.get("age", 0)))
-        if rate is not None and isinstance(law, Repairable) and "mttr" in given:
-            long_run = sympy.cancel(rate * given["mttr"] / (1 + rate * given["mttr"]))
-            if self.study.time is None:
-                return long_run
-            return long_run * (1 - sympy.exp(-(rate + 1 / given["mttr"]) * self.time))
-        return None
+        """None where it has no closed form, or a long one that would show no parameter."""
+        law, own, parts = self.study.laws[event], self._event(event), self._parts(event)
+        first = parts[0]
+        if not own.modes and (not law.timed or law.opaque):
+            return first.share()
+        if not law.repaired and (rate := self.rate(event)) is not None:
+            return 1 - sympy.exp(-rate * (self.time + first.age))
+        plain = isinstance(law, Repairable) and law.transient_known and "mttr" in first.given
+        if not plain and not any(self.symbols.parameters_in(a.value) for a in own.all_attributes):
+            return None
+        if not law.timed:
+            return sympy.Add(*(part.share() for part in parts))
+        if not law.repaired:
+            exposures = [part.exposure(self.time) for part in parts]
+            return None if None in exposures else 1 - sympy.exp(-sympy.Add(*exposures))
+        if isinstance(law, Device) and "tested" not in law.parts:
+            found, hidden = (LawFormula(a, self.symbols) for a in split(own.attributes).values())
+            return 1 - (1 - found.repaired(self.time)) * sympy.exp(-hidden.exposure(self.time))
+        if law.has_long_run and (self.study.time is None or not law.transient_known):
+            return long_run(parts)
+        return first.repaired(self.time) if law.has_long_run and len(parts) == 1 else None
 
     def rate(self, event: int) -> Any | None:
         """Per hour; None unless the life is exponential."""
-        law, given = self.study.laws[event].without_repair(), self._given(event)
+        law = self.study.laws[event].without_repair()
         if not isinstance(law, Lifetime) or not isinstance(law.life, Exponential):
             return None
         if self.per_event:
             return sympy.Symbol(f"lambda_{self.study.events[event]}")
-        if modes := self.study.contents.definitions.events[self.study.events[event]].modes:
-            rates = [_rate_in(self._expressions(mode.attributes)) for mode in modes]
-            if None not in rates:
-                return sympy.Add(*rates)
-        found = _rate_in(given)
-        return exact_number(law.life.args[0]) if found is None else found
+        return sympy.Add(*(part.rate() for part in self._parts(event)))
 
     def survivals(self) -> list[tuple[Any, Any]] | None:
         """For each event (a, λ): without repair it works at t with the chance a·exp(−λt)."""
@@ -94,25 +99,7 @@ class EventFormulas:
                 failed = self.stand_in(self.study.events[event]) if failed is None else failed
                 found.append((1 - failed, sympy.S.Zero))
             elif (rate := self.rate(event)) is not None:
-                found.append((sympy.exp(-rate * self._given(event).get("age", 0)), rate))
+                found.append((sympy.exp(-rate * self._parts(event)[0].age), rate))
             else:
                 return None
         return found
-
-
-def _expected(given: dict[str, Any]) -> Any:
-    """The expected unavailability of a guarantee."""
-    return (1 - given["guarantee"]) / sympy.log(given.get("theta", exact_number(DEFAULT_THETA)))
-
-
-def _rate_in(given: dict[str, Any]) -> Any | None:
-    if "rate" in given:
-        return given["rate"]
-    if mean := given.get("mttf") or given.get("mtbf"):
-        return 1 / mean
-    if "guarantee" in given and "mttr" in given:
-        failed = _expected(given)
-        return failed / (1 - failed) / given["mttr"]
-    if "availability" in given and "mttr" in given:
-        return (1 / given["availability"] - 1) / given["mttr"]
-    return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -66,7 +67,9 @@ def formula(
             raise too_large(part) from None
     texts: dict[str, Any] = writer.texts
     result = Formulas(writer.study.top, latex=FrozenMap(writer.latex), **texts)
-    return replace(result, assumptions=(*writer.study.assumptions(), *writer.notes))
+    return replace(
+        result, assumptions=(*writer.study.assumptions(), *writer.notes, *writer.hidden())
+    )
 
 
 class _Writer:
@@ -75,6 +78,7 @@ class _Writer:
         self.texts: dict[str, str] = {}
         self.latex: dict[str, str] = {}
         self.notes: list[str] = []
+        self.shown: set[Any] = set()
         self.events = EventFormulas(study, per_event)
         self.failed = self.events.probabilities()
         if len(self.events.stand_ins) == len(study.events):
@@ -84,7 +88,17 @@ class _Writer:
                 f"{listing(self.events.stand_ins)}: the name stands for the probability."
             )
 
+    def hidden(self) -> Iterator[str]:
+        """Says where a parameter is at work without being seen."""
+        holders: dict[str, list[str]] = {}
+        for symbol, parameters in self.events.symbols.hidden.items():
+            for name in parameters if symbol in self.shown else ():
+                holders.setdefault(name, []).append(symbol.name)
+        for name, symbols in holders.items():
+            yield f"The parameter {name} cannot be kept as a symbol within {listing(symbols)}."
+
     def add_sum(self, name: str, terms: list[Any]) -> None:
+        self.shown.update(*(term.free_symbols for term in terms))
         self.texts[name] = symbolic.sum_text(terms, as_latex=False)
         self.latex[name] = symbolic.sum_text(terms, as_latex=True)
 

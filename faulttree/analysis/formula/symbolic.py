@@ -6,6 +6,7 @@ import builtins
 import keyword
 from collections.abc import Iterable
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 import sympy
@@ -15,11 +16,13 @@ from faulttree.model.contents import Contents
 from faulttree.model.notation import value_text
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions, units
-from faulttree.model.values.distribution_calls import is_uncertain
+from faulttree.model.values.distribution_calls import FORMS, Z95, bind, is_uncertain
 from faulttree.model.values.evaluation import Scope
 from faulttree.model.values.expressions import Call, Name, Number, Value
 
 _MAX_OPERATIONS = 200
+_GUARD = 1e-100
+"""A floor below this only keeps a divisor from being 0."""
 
 
 def exact_number(value: float) -> Any:
@@ -37,15 +40,28 @@ class Symbols:
         self.parameters = contents.definitions.parameters
         self.scope = Scope(self.parameters)
         self.known: dict[str, Any] = {}
+        self.declared = contents.declared.parameters
+        self.hidden: dict[Any, list[str]] = {}
+        """For a symbol that stands for more than itself, the parameters that it rests on."""
         for name in dependency_order(self.parameters, self._parameters_in_definition):
             value = self.parameters[name].value
-            self.known[name] = sympy.Symbol(name)
-            if (self.parameters_in(value) or self.scope.is_timed(value)) and not is_uncertain(
-                value
-            ):
+            derived = None
+            drawn = is_uncertain(value) and name in self.declared
+            if (self.parameters_in(value) or self.scope.is_timed(value)) and not drawn:
                 derived = self.expression(value)
-                if sympy.count_ops(derived) < _MAX_OPERATIONS:
-                    self.known[name] = derived
+            if derived is None or sympy.count_ops(derived) >= _MAX_OPERATIONS:
+                derived = self.standing_for(name, [value])
+            self.known[name] = derived
+
+    def standing_for(self, name: str, values: Iterable[Value]) -> Any:
+        """A symbol in place of these values, which remembers the parameters in them."""
+        symbol = sympy.Symbol(name)
+        inside = (self.known[used.name] for value in values for used in self.parameters_in(value))
+        parts = {part for expression in inside for part in expression.free_symbols}
+        names = {part.name for part in parts if part.name in self.declared}
+        if names := names.union(*(self.hidden.get(part, ()) for part in parts)):
+            self.hidden[symbol] = sorted(names)
+        return symbol
 
     def _parameters_in_definition(self, name: str) -> list[Name]:
         return self.parameters_in(self.parameters[name].value)
@@ -69,16 +85,53 @@ class Symbols:
                 or abs(args[1]) < 100
             ):
                 return _OPERATIONS[value.function](*args)
-        if isinstance(value, Call) and value.function in ("exp", "log", "sqrt", "expm1"):
-            inner = self.expression(value.args[0])
-            return (
-                sympy.exp(inner) - 1
-                if value.function == "expm1"
-                else getattr(sympy, value.function)(inner)
-            )
-        if self.scope.is_timed(value) or self.parameters_in(value):
-            return sympy.Symbol(value_text(value))  # It must not pass for a constant.
+        varies = self.scope.is_timed(value) or self.parameters_in(value)
+        if isinstance(value, Call):
+            function = value.function
+            if function in ("exp", "log", "sqrt", "expm1") or (varies and function in _FUNCTIONS):
+                return _FUNCTIONS[function](*map(self.expression, value.args))
+            if function in FORMS and varies:
+                return _mean(function, self.arguments(value))
+        if varies:
+            return self.standing_for(value_text(value), [value])  # It must not pass for a constant.
         return exact_number(self.scope.quantity(value).value)
+
+    def arguments(self, distribution: Call) -> dict[str, Any]:
+        form, positions = bind(distribution)
+        return {
+            name: [self.expression(item) for item in expressions.items(distribution.args[i])]
+            if kind.isupper()
+            else self.expression(distribution.args[i])
+            for name, kind, i in zip(form.names.split(), form.kinds, positions, strict=True)
+        }
+
+
+def _mean(distribution: str, given: dict[str, Any]) -> Any:
+    if "mean" in given or distribution == "fixed":
+        return given.get("mean", given.get("value"))
+    if "rate" in given:
+        return given.get("phases", 1) / given["rate"]
+    if distribution == "weibull":
+        return given.get("shift", 0) + given["scale"] * sympy.gamma(1 + 1 / given["shape"])
+    if distribution == "lognormal":
+        if "error_factor" in given:
+            given["sigma"] = sympy.log(given["error_factor"]) / exact_number(Z95)
+        median = given["median"] if "median" in given else sympy.exp(given["mu"])
+        spread = sympy.exp(given["sigma"] ** 2 / 2)
+        return median * (exact_number(float(spread)) if spread.is_number else spread)
+    if distribution == "gamma":
+        return given["shape"] * given["scale"]
+    if distribution == "uniform":
+        return (given["low"] + given["high"]) / 2
+    if distribution == "beta":
+        return given["alpha"] / (given["alpha"] + given["beta"])
+    bins = zip(pairwise(given["bounds"]), given["weights"], strict=True)
+    return sum((low + high) / 2 * weight for (low, high), weight in bins) / sum(given["weights"])
+
+
+def _greatest(*args: Any) -> Any:
+    kept = [arg for arg in args if not (arg.is_number and 0 < arg < _GUARD)]
+    return sympy.Max(*(kept or args), evaluate=False)
 
 
 _OPERATIONS: dict[str, Any] = {
@@ -88,6 +141,17 @@ _OPERATIONS: dict[str, Any] = {
     "/": lambda *args: reduce(lambda a, b: a / b, args),
     "**": sympy.Pow,
     "neg": lambda value: -value,
+}
+_SAME_IN_SYMPY = "exp log sqrt sin cos tan asin acos atan sinh cosh tanh floor"
+_FUNCTIONS: dict[str, Any] = {
+    **{name: getattr(sympy, name) for name in _SAME_IN_SYMPY.split()},
+    "expm1": lambda value: sympy.exp(value) - 1,
+    "log10": lambda value: sympy.log(value, 10),
+    "abs": sympy.Abs,
+    "ceil": sympy.ceiling,
+    "min": lambda *args: sympy.Min(*args, evaluate=False),
+    "max": _greatest,
+    "mean": lambda *args: sympy.Add(*args) / len(args),
 }
 
 

@@ -16,7 +16,7 @@ from faulttree.model.declarations import Attribute, Declaration, Event, Gate, Se
 from faulttree.model.logic import formulas
 from faulttree.model.logic.formulas import Reference
 from faulttree.model.values import expressions, units
-from faulttree.model.values.expressions import Number, Value, call
+from faulttree.model.values.expressions import Name, Number, Value, call
 
 DIRECTIVE = "// faulttree: "
 """Starts a comment in which the writer keeps, as JSON, what the format has no place for."""
@@ -100,6 +100,10 @@ class _Reader:
             if "mission" in given:
                 mission = Attribute("mission", Number(units.hours(given["mission"]), "h"))
                 self.settings.append(Setting("mission", (mission,), source.at_offset(offset)))
+            elif "measure" in given:
+                at = source.at_offset(offset)
+                measure = Attribute("measure", Name(given["measure"], at))
+                self.settings.append(Setting("measure", (measure,), at))
             else:
                 self.originals[given["name"]] = given.get("original", given["name"])
                 self.labels[given["name"]] = given.get("label", "")

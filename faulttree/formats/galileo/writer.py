@@ -6,14 +6,10 @@ import json
 import re
 
 from faulttree.errors import InputError, Notice
-from faulttree.formats.flat_gates import (
-    GROUPS_EXPANDED,
-    GUARANTEES_AVERAGED,
-    Flattener,
-    cannot,
-    refuse_dependence,
-)
+from faulttree.formats import losses
+from faulttree.formats.flat_gates import Flattener
 from faulttree.formats.galileo.reader import DIRECTIVE
+from faulttree.formats.losses import cannot
 from faulttree.model.contents import Contents
 from faulttree.model.declarations import Event
 from faulttree.model.laws.basic import Fixed, Law, Lifetime, Repairable
@@ -48,14 +44,16 @@ def write_galileo(contents: Contents, notices: list[Notice]) -> str:
         raise InputError(f"{_TARGET} cannot express a top event that is constant, as '{top}' is")
     kept = _top_down(top, flattener)
     events = [own.events[name] for name in kept if name in own.events]
-    refuse_dependence(own, events, _TARGET)
+    losses.refuse_dependence(own, events, _TARGET)
     for happened, message in (
         (own.houses.keys() & beneath, "switches are worked into the gates"),
-        (own.common_causes, GROUPS_EXPANDED),
-        (any(law.guarantee for law in contents.laws.values()), GUARANTEES_AVERAGED),
         (own.gates.keys() - beneath, f"only what lies beneath '{top}' is written"),
     ):
         notices += [Notice(message)] * bool(happened)
+    notices += losses.groups_expanded(own)
+    notices += losses.lost_in_any_exchange(contents, events)
+    values = (attribute.value for event in events for attribute in event.attributes)
+    notices += losses.parameters_frozen(contents, values, "the events")
     taken = set(kept)
     names = {n: fresh_name(_ILLEGAL.sub("_", n), taken) if _ILLEGAL.search(n) else n for n in kept}
     lines = [f'toplevel "{names[top]}";']
@@ -78,6 +76,7 @@ def write_galileo(contents: Contents, notices: list[Notice]) -> str:
     extras = (
         [{"mission": f"{number_text(contents.mission)}h"}] if contents.mission is not None else []
     )
+    extras += [{"measure": contents.measure}] if contents.measure else []
     labels = own.labels()
     for name, written in names.items():
         extra = {"original": name} if written != name else {}
@@ -100,6 +99,8 @@ def _law(contents: Contents, event: Event) -> str:
     if not event.has_data:
         return ""
     for name, value, _ in event.attributes:
+        if name.endswith("_coverage"):
+            raise cannot(_TARGET, f"the {name}", event)
         calls = contents.scope.calls_in(value)
         if any(
             call.function in FORMS and not (call is value and name in ("life", "repair"))

@@ -6,11 +6,16 @@ from faulttree.errors import InputError
 from faulttree.formats.xml_tree import Element
 
 DEFAULT_MISSION_HOURS = 8760.0
+NO_RATE = 1e-300
+"""SCRAM refuses a rate of 0 with tests or repair, so the writer gives such a rate this floor."""
 
 # Attributes that the writer leaves for the reader, for what the format has no place for.
 ORIGINAL_NAME = "faulttree-name"
 ROLE = "faulttree-role"
 """Of a gate or event: top. Of a parameter: mission or long-run. Of the model: timeless."""
+MEASURE = "faulttree-measure"
+COMPOSED = "faulttree-composed"
+"""Marks an event whose expression joins several built-ins into one law."""
 
 CCF_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
 OPERATORS = {

@@ -78,6 +78,7 @@ def read_openpsa(
     """The declarations of several files that refer to each other, and their mission time."""
     reader = _Reader(notices, ignore_unsupported)
     timeless = False
+    measures: dict[str, Setting] = {}
     for source in sources:
         root = parse_xml(source)
         if root.tag != "opsa-mef":
@@ -88,8 +89,11 @@ def read_openpsa(
 
             Includer(notices, files).resolve(root, [source.name])
         timeless = timeless or mef.attributes_of(root).get(mef.ROLE) == "timeless"
+        if measure := mef.attributes_of(root).get(mef.MEASURE):
+            value = Attribute("measure", Name(measure, root.location))
+            measures[measure] = Setting("measure", (value,), root.location)
         reader.collect(root, "", private=False)
-    declarations = list(reader.declarations())
+    declarations = [*reader.declarations(), *measures.values()]
     mission = reader.mission or Number(mef.DEFAULT_MISSION_HOURS)
     if timeless or not (reader.mission or reader.uses_time):
         return declarations, None
@@ -239,7 +243,7 @@ class _Reader:
         return mission_time(at) if is_time else Name(found.name, at)
 
     def failure(self, definition: _Definition, parameters: dict[str, Value]) -> Declaration:
-        kind, element, name, scope, _ = definition
+        kind, element, name, scope, attributes = definition
         content, label, at = body(element), label_of(element), element.location
         if len(content) > 1:
             raise InputError(f"<{element.tag}> holds more than one definition", content[1].location)
@@ -253,7 +257,13 @@ class _Reader:
             return House(name, bool(content) and boolean(content[0]), label, at)
         if not content:
             return Event(name, (), label, at)
-        law = self.expressions(scope).law(content[0], self.is_timed, parameters)
+        simple = partial(self.expressions(scope).law, timed=self.is_timed, parameters=parameters)
+        if attributes.pop(mef.COMPOSED, None):
+            from faulttree.formats.openpsa.composed_laws import composed_law
+
+            law = composed_law(content[0], simple)
+        else:
+            law = simple(content[0])
         if law[0].name != "probability" or (
             content[0].tag != "float" and self.is_timed(law[0].value)
         ):

@@ -1,4 +1,4 @@
-"""Writes values and failure laws as Open-PSA expressions, in hours and rates per hour."""
+"""Writes values as Open-PSA expressions, in hours and rates per hour."""
 
 from __future__ import annotations
 
@@ -6,16 +6,13 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 from faulttree.errors import InputError
-from faulttree.formats.flat_gates import cannot
 from faulttree.formats.openpsa.elements import DEVIATES, OPERATORS
-from faulttree.model.declarations import Event
-from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.notation import number_text
+from faulttree.model.spelling import fresh_name
 from faulttree.model.values import expressions
-from faulttree.model.values.distribution_calls import FORMS, Z95, bind
+from faulttree.model.values.distribution_calls import FORMS, Z95, bind, is_uncertain
 from faulttree.model.values.evaluation import Scope
-from faulttree.model.values.expressions import Call, Name, Number, Value
-from faulttree.model.values.numeric import complement
+from faulttree.model.values.expressions import Call, Name, Value
 
 TARGET = "Open-PSA"
 
@@ -37,7 +34,12 @@ def number(value: float) -> Element:
 class ValueWriter:
     def __init__(self, scope: Scope, parameters: Mapping[str, str], time: Element) -> None:
         """``parameters`` gives their names in the file; ``time`` stands for the mission time."""
-        self.scope, self.parameters, self.time = scope, parameters, time
+        self.scope, self.parameters, self.time = scope, dict(parameters), time
+        self.taken = set(parameters.values())
+        self.owner = "value"
+        """The name in the file of what is being written."""
+        self.drawn: list[Element] = []
+        """The definitions of the parameters that ``once`` has made."""
 
     def value(self, value: Value) -> Element:
         if isinstance(value, Name) and value.name in self.parameters:
@@ -62,10 +64,9 @@ class ValueWriter:
             return node("sub", node("exp", *written), number(1))
         if len(written) == 1 and function in ("+", "-", "*", "/", "min", "max", "mean"):
             return written[0]
-        return node(
-            _TAGS.get(function, function),
-            *written * (2 if len(args) == 1 and function in ("and", "or") else 1),
-        )
+        if len(written) == 1 and function in ("and", "or"):
+            written.append(number(function == "and"))
+        return node(_TAGS.get(function, function), *written)
 
     def is_literal(self, value: Value) -> bool:
         return not isinstance(value, Call) and not expressions.names_among(value, self.parameters)
@@ -86,9 +87,9 @@ class ValueWriter:
                 for pair in zip(bounds[1:], weights, strict=True)
             )
             return node("histogram", self.value(bounds[0]), *bins)
-        args = {name: self.value(value) for name, value in given.items()}
         if call.function == "lognormal":
-            return _lognormal(args)
+            return self.lognormal(given)
+        args = {name: self.value(value) for name, value in given.items()}
         if call.function in _TAGS:
             return node(_TAGS[call.function], *args.values())
         if call.function == "fixed":
@@ -101,54 +102,21 @@ class ValueWriter:
         scale = args["mean"] if "mean" in args else node("div", number(1), args["rate"])
         return node("gamma-deviate", args.get("phases", number(1)), scale)
 
-    def law(self, event: Event) -> Element:
-        given = {attribute.name: attribute.value for attribute in event.attributes}
-        life = given.get("life")
-        if "repair" in given:
-            raise cannot(TARGET, "the repair distribution", event)
-        time = node("add", self.time, self.value(given["age"])) if "age" in given else self.time
-        if isinstance(life, Call) and life.function != "exponential":
-            if life.function != "weibull" or "mttr" in given:
-                raise cannot(
-                    TARGET, f"the {life.function} life{' with repair' * ('mttr' in given)}", event
-                )
-            parts = self.arguments(life)
-            order = (parts["scale"], parts["shape"], parts.get("shift", Number(0.0)))
-            return node("Weibull", *map(self.value, order), time)
-        if isinstance(life, Call):
-            given |= {
-                "mttf" if name == "mean" else name: value
-                for name, value in self.arguments(life).items()
-            }
-        if "guarantee" in given:
-            lost = expressions.call("-", (Number(1.0), given["guarantee"]))
-            given["probability"] = expressions.call(
-                "/", (lost, expressions.call("log", [given.get("theta", Number(DEFAULT_THETA))]))
-            )
-        repair = [node("div", number(1), self.value(given["mttr"]))] if "mttr" in given else []
-        if share := given.get("probability") or given.get("availability"):
-            pair = self.value(share), self.rest_of(share)
-            failed, working = pair if "probability" in given else pair[::-1]
-            if not repair:
-                return failed
-            rate = node("div", failed, working, self.value(given["mttr"]))
-        elif "rate" in given:
-            rate = self.value(given["rate"])
-        else:
-            rate = node("div", number(1), self.value(given.get("mttf") or given["mtbf"]))
-        if interval := given.get("test_interval"):
-            tests = self.value(interval), self.value(given.get("first_test", interval))
-            return node("periodic-test", rate, *repair, *tests, time)
-        return (
-            node("GLM", number(0), rate, *repair, time)
-            if repair
-            else node("exponential", rate, time)
-        )
+    def once(self, value: Value, name: str) -> Value:
+        """The same value, fit to be written twice: each copy of a deviate would be drawn anew."""
+        if not is_uncertain(value):
+            return value
+        element = self.value(value)
+        name = fresh_name(f"{self.owner}-{name}", self.taken)
+        self.drawn.append(node("define-parameter", element, name=name))
+        # No declared name holds a control character, so the key hides none of them.
+        self.parameters[f"\0{name}"] = name
+        return Name(f"\0{name}")
 
-    def rest_of(self, share: Value) -> Element:
-        if isinstance(share, Number):
-            return number(complement(self.scope.quantity(share).value))
-        return node("sub", number(1), self.value(share))
+    def lognormal(self, given: dict[str, Value]) -> Element:
+        if given.keys() >= {"mean", "sigma"}:
+            given["sigma"] = self.once(given["sigma"], "sigma")
+        return _lognormal({name: self.value(value) for name, value in given.items()})
 
 
 def _negated_in_expm1(value: Value) -> Value | None:

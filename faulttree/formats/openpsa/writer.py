@@ -8,15 +8,10 @@ from unicodedata import normalize
 from xml.etree.ElementTree import Element, indent, tostring
 
 from faulttree.errors import Notice
-from faulttree.formats.flat_gates import (
-    GROUPS_EXPANDED,
-    GUARANTEES_AVERAGED,
-    FlatGate,
-    Flattener,
-    Term,
-    refuse_dependence,
-)
+from faulttree.formats import losses
+from faulttree.formats.flat_gates import FlatGate, Flattener, Term
 from faulttree.formats.openpsa import elements as mef
+from faulttree.formats.openpsa.law_writer import LawWriter, is_composed
 from faulttree.formats.openpsa.value_writer import TARGET, ValueWriter, node, number
 from faulttree.model.contents import Contents
 from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
@@ -80,12 +75,11 @@ class _Writer:
         own = contents.declared
         if not _keeps_groups(own):
             own = contents.definitions
-            notices.append(Notice(GROUPS_EXPANDED))
-        self.contents, self.own = contents, own
+            notices += losses.groups_expanded(own)
+        self.contents, self.own, self.notices = contents, own, notices
         self.groups = list(own.common_causes.values()) if own is contents.declared else []
-        refuse_dependence(own, own.events.values(), TARGET)
-        if any(law.guarantee for law in contents.laws.values()):
-            notices.append(Notice(GUARANTEES_AVERAGED))
+        losses.refuse_dependence(own, own.events.values(), TARGET)
+        notices += losses.lost_in_any_exchange(contents, contents.definitions.events.values())
         self.flattener = Flattener(own, TARGET, notices, {})
         for gate in own.gates.values():
             self.flattener.add(gate)
@@ -119,6 +113,7 @@ class _Writer:
         own = self.own
         time, data = self.clock()
         values = ValueWriter(self.contents.scope, self.parameters, time)
+        laws = LawWriter(self.contents, values, self.notices)
         gates = [
             self.define("gate", own.gates.get(name) or Gate(name, TRUE), self.formula(flat))
             for name, flat in self.flattener.gates.items()
@@ -128,6 +123,7 @@ class _Writer:
                 name = fresh_name(f"{self.names[top.name]}_top", self.taken)
                 gates.append(node("define-gate", self.reference(top.name), name=name))
         for parameter in own.parameters.values():
+            values.owner = self.parameters[parameter.name]
             data.append(self.define("parameter", parameter, values.value(parameter.value)))
             dimension = self.contents.scope.quantity(parameter.value).dimension
             if dimension in (units.DURATION, units.RATE):
@@ -143,20 +139,21 @@ class _Writer:
         grouped = {member.name for group in self.groups for member in group.members}
         for event in own.events.values():
             if event.name not in grouped:
-                data.append(
-                    self.define(
-                        "basic-event", event, *([values.law(event)] if event.attributes else [])
-                    )
-                )
+                values.owner = self.names[event.name]
+                law = [laws.law(event)] if event.attributes else []
+                data.append(self.define("basic-event", event, *law))
+        groups = list(self.common_causes(values, laws))
         timeless = self.contents.mission is None and any(
             law.timed for law in self.contents.laws.values()
         )
         return node(
             "opsa-mef",
-            *_attributes([(mef.ROLE, "timeless")] * timeless),
+            *_attributes(
+                [(mef.ROLE, "timeless" * timeless), (mef.MEASURE, self.contents.measure or "")]
+            ),
             node("define-fault-tree", *gates, name=self.names[own.tops[0].name]),
-            *self.common_causes(values),
-            node("model-data", *data),
+            *groups,
+            node("model-data", *data, *values.drawn),
         )
 
     def define(
@@ -168,6 +165,7 @@ class _Writer:
             self.own.remarks.get(("parameter" if is_parameter else "failure", item.name), ())
         )
         pairs += [(mef.ROLE, "top")] * (item.name in self.tops and not is_parameter)
+        pairs += [(mef.COMPOSED, "true")] * (isinstance(item, Event) and is_composed(item))
         return node(
             f"define-{kind}", *_heading(item.name, name, item.label, pairs), *content, name=name
         )
@@ -194,15 +192,16 @@ class _Writer:
             else node(flat.op, *inputs, **({"min": str(flat.k)} if flat.k else {}))
         )
 
-    def common_causes(self, values: ValueWriter) -> Iterator[Element]:
+    def common_causes(self, values: ValueWriter, laws: LawWriter) -> Iterator[Element]:
         names = legal_names(group.name for group in self.groups)
         models = {own: theirs for theirs, own in mef.CCF_MODELS.items()}
         for group in self.groups:
+            values.owner = names[group.name]
             yield node(
                 "define-CCF-group",
                 *_heading(group.name, names[group.name], group.label, []),
                 node("members", *(self.reference(member.name) for member in group.members)),
-                node("distribution", values.law(self.own.events[group.members[0].name])),
+                node("distribution", laws.law(self.own.events[group.members[0].name])),
                 node("factors", *_factors(group, values)),
                 name=names[group.name],
                 model=models[group.model],

@@ -12,7 +12,7 @@ from faulttree.model.declarations import Attribute
 from faulttree.model.values import expressions, units
 from faulttree.model.values.expressions import Number, Value
 
-_SHARES = ("probability", "availability", "guarantee")
+_SHARES = ("probability", "availability", "guarantee", "diagnostic_coverage", "test_coverage")
 _DURATIONS = ("mttf", "mtbf", "mttr", "age", "test_interval", "first_test", "repair")
 LAW_COLUMNS = (*_SHARES, *_DURATIONS, "rate", "theta", "life")
 _OTHER_TITLES = {
@@ -23,6 +23,7 @@ _OTHER_TITLES = {
     "lambda": "rate",
     "λ": "rate",
     "sla": "guarantee",
+    "proof test coverage": "test_coverage",
 }
 
 
