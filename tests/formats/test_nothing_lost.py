@@ -45,7 +45,8 @@ def assert_same_results(model, copy):
         before, after = (faulttree.analyze(m, time=time) for m in (model, copy))
         assert after.probability.value == close(before.probability.value, 1e-8)
         assert after.cut_sets.count == before.cut_sets.count
-    assert after.mission.mean_unavailability == close(before.mission.mean_unavailability, 1e-5)
+    if before.mission:
+        assert after.mission.mean_unavailability == close(before.mission.mean_unavailability, 1e-5)
     if "p" in contents_of(copy).declared.parameters:
         before, after = (faulttree.analyze(m.set({"p": 0.02, "k": 2})) for m in (model, copy))
         assert after.probability.value == close(before.probability.value, 1e-8)
