@@ -2,7 +2,7 @@
 
 import re
 
-PARAMETERS = {"l": "2e-5/h", "d": "900h", "p": "0.04", "k": "1.5"}
+PARAMETERS = {"l": "2e-5/h", "span": "900h", "p": "0.04", "k": "1.5"}
 
 # <kind> stands for a value of that kind, written in one of many ways.
 LAWS = [
@@ -25,7 +25,7 @@ LAWS = [
     "rate=<rate> test_interval=<short> test_coverage=1 - <share>",
     "mttf=<long> diagnostic_coverage=<share> test_interval=2000h test_coverage=70% mttr=<short>",
     "rate=<rate> diagnostic_coverage=100% test_interval=2000h mttr=8h",
-    "rate=<rate> test_interval=2000h first_test=(300h, d)",
+    "rate=<rate> test_interval=2000h first_test=(300h, span)",
     "rate=<rate> test_interval=2000h first_test=(500h, 1500h) mttr=<short> test_coverage=90%",
     "probability=<share> * time()/2y",
     "probability=periodic_test(<rate> * 1h, 2000, 700, time()/1h)",
@@ -47,7 +47,7 @@ OWN_LAWS = [
 _SIZES = {
     "share": ("3%", "p"),
     "rate": ("3e-5/h", "l"),
-    "short": ("700h", "d"),
+    "short": ("700h", "span"),
     "long": ("4y", "1/l"),
     "plain": ("1.2", "k"),
 }
@@ -108,7 +108,7 @@ def random_model(rng):
         "house on = true",
         events,
         f"event c {single}",
-        f"mission {rng.choice(['1y', '5100h', '7 * d'])}",
+        f"mission {rng.choice(['1y', '5100h', '7 * span'])}",
         rng.choice(["", "", "measure mean", "measure peak"]),
     ]
     return header(uncertain) + filled(rng, "\n".join(lines), uncertain)

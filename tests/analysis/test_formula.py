@@ -92,10 +92,10 @@ def test_a_parameter_in_a_life_is_not_frozen(cli):
     assert cli("formula", path, "--only", "reliability", "--json").json["mttf"] == "3/(2*l)"
 
 
-OTHER_VALUES = {"l": (5e-5, "/h"), "d": (400, "h"), "p": (0.01, ""), "k": (2.5, "")}
+OTHER_VALUES = {"l": (5e-5, "/h"), "span": (400, "h"), "p": (0.01, ""), "k": (2.5, "")}
 INSIDE_FUNCTIONS = [
     "rate=lognormal(median=l, error_factor=3)",
-    "mttf=uniform(d, 9 * d) mttr=max(d/9, 1h)",
+    "mttf=uniform(span, 9 * span) mttr=max(span/9, 1h)",
     "probability=beta(k, 30) * min(k, 2)",
     "probability=histogram(bounds=(0, p, 0.1), weights=(k, 1))",
     "probability=ite(gt(k, 2), p, 0.5)",

@@ -6,8 +6,8 @@ from faulttree.errors import InputError
 from faulttree.formats.xml_tree import Element
 
 DEFAULT_MISSION_HOURS = 8760.0
-NO_RATE = 1e-300
-"""SCRAM refuses a rate of 0 with tests or repair, so the writer gives such a rate this floor."""
+FLOOR = 1e-300
+"""SCRAM refuses a divisor, or a rate with tests or repair, whose range reaches down to 0."""
 
 # Attributes that the writer leaves for the reader, for what the format has no place for.
 ORIGINAL_NAME = "faulttree-name"

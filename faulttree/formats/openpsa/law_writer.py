@@ -7,15 +7,14 @@ from xml.etree.ElementTree import Element
 
 from faulttree.errors import Notice
 from faulttree.formats.losses import cannot, parameters_frozen
+from faulttree.formats.openpsa.elements import FLOOR
 from faulttree.formats.openpsa.value_writer import TARGET, ValueWriter, node, number
 from faulttree.model.contents import Contents
 from faulttree.model.declarations import Attribute, Event
-from faulttree.model.laws.basic import DEFAULT_THETA, Law, Repairable
 from faulttree.model.laws.attributes import law_of
-from faulttree.model.laws.proof_tests import ProofTested
-from faulttree.formats.openpsa.elements import NO_RATE
+from faulttree.model.laws.basic import DEFAULT_THETA, Law, Repairable
 from faulttree.model.laws.devices import Device, split
-from faulttree.model.limits import LEAST_AMOUNT
+from faulttree.model.laws.proof_tests import ProofTested
 from faulttree.model.values.distribution_calls import FORMS
 from faulttree.model.values.expressions import Call, Number, Value, call, items
 from faulttree.model.values.numeric import complement
@@ -25,13 +24,16 @@ _ONE = Number(1.0)
 
 def is_composed(event: Event) -> bool:
     """Whether its law may take more than one built-in."""
-    return any(name.endswith("_coverage") or items(value)[1:] for name, value, _ in event.attributes)
+    return any(
+        name.endswith("_coverage") or items(value)[1:] for name, value, _ in event.attributes
+    )
 
 
 class LawWriter:
     def __init__(self, contents: Contents, values: ValueWriter, notices: list[Notice]) -> None:
         self.contents, self.values, self.notices = contents, values, notices
         self.value, self.once = values.value, values.once
+        self.above_zero = values.above_zero
 
     def law(self, event: Event) -> Element:
         law = law_of(event, self.contents.scope)
@@ -60,8 +62,9 @@ class LawWriter:
         if isinstance(life, Call):
             parts = self.values.arguments(life)
             if life.function == "weibull" and "mttr" not in given:
-                order = (parts["scale"], parts["shape"], parts.get("shift", Number(0.0)))
-                return node("Weibull", *map(self.value, order), time)
+                scale, shape = (self.above_zero(parts[name]) for name in ("scale", "shape"))
+                shift = self.value(parts.get("shift", Number(0.0)))
+                return node("Weibull", scale, shape, shift, time)
             if life.function != "exponential":
                 what = f"the {life.function} life{' with repair' * ('mttr' in given)}"
                 raise cannot(TARGET, what, event)
@@ -76,12 +79,12 @@ class LawWriter:
             return self.value(self.complement(given["availability"]))
         rate = self.rate(given)
         if isinstance(law, Repairable | ProofTested) and law.rate == 0:
-            rate = call("max", (rate, Number(NO_RATE)))
-        repair = [node("div", number(1), self.value(given["mttr"]))] if "mttr" in given else []
+            rate = call("max", (rate, Number(FLOOR)))
+        repair = [node("div", number(1), self.above_zero(given["mttr"]))] if "mttr" in given else []
         if "test_interval" in given:
             return self.tested(event, given, rate, repair)
         if repair:
-            return node("GLM", number(0), self.value(rate), *repair, time)
+            return node("GLM", number(0), self.above_zero(rate), *repair, time)
         return node("exponential", self.value(rate), time)
 
     def rate(self, given: dict[str, Value]) -> Value:
@@ -98,9 +101,9 @@ class LawWriter:
 
     def positive(self, duration: Value) -> Value:
         """A negative sample of a time counts as the shortest time, not as a negative rate."""
-        functions = {part.function for part in self.values.scope.calls_in(duration)}
-        if "max" not in functions and functions & FORMS.keys() and functions & {"normal", "-"}:
-            return call("max", (duration, Number(LEAST_AMOUNT, "h")))
+        functions = self.values.functions_in(duration)
+        if functions & FORMS.keys() and functions & {"normal", "-"}:
+            return call("max", (duration, Number(FLOOR, "h")))
         return duration
 
     def tested(
@@ -118,9 +121,10 @@ class LawWriter:
         series = [
             node(
                 "periodic-test",
-                self.value(rate),
+                self.above_zero(rate),
                 *repair,
-                *map(self.value, (interval, first)),
+                self.above_zero(interval),
+                self.value(first),
                 self.values.time,
             )
             for first in firsts

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 
 from faulttree.errors import InputError, Location
-from faulttree.formats.openpsa.elements import DEVIATES, NO_RATE, OPERATORS, body, boolean, refuse
+from faulttree.formats.openpsa.elements import DEVIATES, FLOOR, OPERATORS, body, boolean, refuse
 from faulttree.formats.xml_tree import Element
 from faulttree.model.declarations import Attribute
 from faulttree.model.values import expressions
@@ -105,7 +105,7 @@ class Expressions:
 
         def rate(value: Value) -> Value:
             if isinstance(value, Call) and value.function == "max" and len(value.args) == 2:
-                value = value.args[0] if value.args[1][:2] == (NO_RATE, "") else value
+                value = value.args[0] if value.args[1][:2] == (FLOOR, "") else value
             return call(
                 "/", (value, Number(1.0, "h", at) if "h" in parameters else Name("h", at)), at
             )

@@ -6,19 +6,20 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 from faulttree.errors import InputError
-from faulttree.formats.openpsa.elements import DEVIATES, OPERATORS
+from faulttree.formats.openpsa.elements import DEVIATES, FLOOR, OPERATORS
 from faulttree.model.notation import number_text
 from faulttree.model.spelling import fresh_name
 from faulttree.model.values import expressions
 from faulttree.model.values.distribution_calls import FORMS, Z95, bind, is_uncertain
 from faulttree.model.values.evaluation import Scope
-from faulttree.model.values.expressions import Call, Name, Value
+from faulttree.model.values.expressions import Call, Name, Number, Value
 
 TARGET = "Open-PSA"
 
 _TAGS = {function: tag for tag, function in OPERATORS.items()} | {
     own: tag for tag, (own, _) in DEVIATES.items()
 }
+_POSITIVE = {*FORMS, "+", "*", "/", "**", "list", "min", "max", "exp", "sqrt", "and"} - {"normal"}
 
 
 def node(tag: str, *children: Element, **attributes: str) -> Element:
@@ -38,6 +39,7 @@ class ValueWriter:
         self.taken = set(parameters.values())
         self.owner = "value"
         """The name in the file of what is being written."""
+        self.hoisted: dict[str, Value] = {}
         self.drawn: list[Element] = []
         """The definitions of the parameters that ``once`` has made."""
 
@@ -59,7 +61,10 @@ class ValueWriter:
             both = exposure.args if isinstance(exposure, Call) and exposure.function == "*" else ()
             factors = map(self.value, both) if len(both) == 2 else (self.value(exposure), number(1))
             return node("exponential", *factors)
-        written = [self.value(arg) for arg in args]
+        written = [
+            self.divisor(arg) if function == "/" and index else self.value(arg)
+            for index, arg in enumerate(args)
+        ]
         if function == "expm1":
             return node("sub", node("exp", *written), number(1))
         if len(written) == 1 and function in ("+", "-", "*", "/", "min", "max", "mean"):
@@ -67,6 +72,33 @@ class ValueWriter:
         if len(written) == 1 and function in ("and", "or"):
             written.append(number(function == "and"))
         return node(_TAGS.get(function, function), *written)
+
+    def calls_in(self, value: Value) -> list[Call]:
+        drawn = (self.hoisted[name.name] for name in expressions.names_among(value, self.hoisted))
+        return [*self.scope.calls_in(value), *(c for one in drawn for c in self.calls_in(one))]
+
+    def functions_in(self, value: Value) -> set[str]:
+        return {call.function for call in self.calls_in(value)}
+
+    def above_zero(self, value: Value) -> Element:
+        """For a value of which no sample counts as negative."""
+        element, plain = self.value(value), self.scope.resolved(value)
+        if isinstance(plain, Call) and plain.function == "lognormal":
+            return element
+        floored = element.tag == "max" and element[-1].attrib == number(FLOOR).attrib
+        if floored or self.functions_in(value).isdisjoint(FORMS):
+            return element
+        return node("max", element, number(FLOOR))
+
+    def divisor(self, value: Value) -> Element:
+        positive = self.functions_in(value) <= _POSITIVE and not self.holds_negative(value)
+        return self.above_zero(value) if positive else self.value(value)
+
+    def holds_negative(self, value: Value) -> bool:
+        """Whether a negative number is written in it, or in what it rests on."""
+        args = [value, *(arg for call in self.calls_in(value) for arg in call.args)]
+        plain = map(self.scope.resolved, args)
+        return any(isinstance(part, Number) and part.magnitude < 0 for part in plain)
 
     def is_literal(self, value: Value) -> bool:
         return not isinstance(value, Call) and not expressions.names_among(value, self.parameters)
@@ -110,8 +142,9 @@ class ValueWriter:
         name = fresh_name(f"{self.owner}-{name}", self.taken)
         self.drawn.append(node("define-parameter", element, name=name))
         # No declared name holds a control character, so the key hides none of them.
-        self.parameters[f"\0{name}"] = name
-        return Name(f"\0{name}")
+        key = f"\0{name}"
+        self.parameters[key], self.hoisted[key] = name, value
+        return Name(key)
 
     def lognormal(self, given: dict[str, Value]) -> Element:
         if given.keys() >= {"mean", "sigma"}:
