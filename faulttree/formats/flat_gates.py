@@ -32,7 +32,8 @@ class Flattener:
     ) -> None:
         self.target, self.notices, self.constants = target, notices, constants
         self.gates: dict[str, FlatGate] = {}
-        self._taken = set(own.failure_names())
+        self._declared = frozenset(own.failure_names())
+        self._taken = set(self._declared)
         self._helpers: dict[FlatGate, str] = {}
         self._owner: Gate | None = None
         self._count = 0
@@ -42,6 +43,16 @@ class Flattener:
         self.gates[gate.name] = FlatGate("same", ())  # It comes before its parts.
         self.gates[gate.name] = self._flat(gate.formula)
         return self.gates[gate.name]
+
+    def drop_unused_helpers(self) -> None:
+        """Other programs would take each for a top event. A helper comes after its inputs."""
+        declared = self._declared
+        used = {term for name in self.gates.keys() & declared for term in self.gates[name].inputs}
+        for name in reversed([name for name in self.gates if name not in declared]):
+            if name in used:
+                used.update(self.gates[name].inputs)
+            else:
+                del self.gates[name]
 
     def _term(self, flat: FlatGate, alias: bool = False) -> Term:
         if flat.op == "same" and not alias:

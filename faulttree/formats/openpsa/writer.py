@@ -83,6 +83,7 @@ class _Writer:
         self.flattener = Flattener(own, TARGET, notices, {})
         for gate in own.gates.values():
             self.flattener.add(gate)
+        self.flattener.drop_unused_helpers()
         self.names = legal_names(dict.fromkeys([*own.failure_names(), *self.flattener.gates]))
         self.taken = set(self.names.values())
         self.constants: dict[bool, str] = {}
