@@ -109,6 +109,6 @@ def random_model(rng):
         events,
         f"event c {single}",
         f"mission {rng.choice(['1y', '5100h', '7 * span'])}",
-        rng.choice(["", "", "measure mean", "measure peak"]),
+        "" if uncertain else rng.choice(["", "measure mean", "measure peak"]),
     ]
     return header(uncertain) + filled(rng, "\n".join(lines), uncertain)

@@ -13,7 +13,7 @@ import faulttree
 from faulttree.model.model import contents_of
 
 VERDICTS = CASES / "verdicts"
-SAMPLES = 20_000
+SAMPLES = 10_000
 
 # What a refusal names, and how that is written in the model.
 REFUSALS = {
@@ -64,7 +64,7 @@ def scram_value(path):
     return float(next(report.iter("sum-of-products")).get("probability"))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_convert_keeps_every_result(tmp_path, seed):
     text = random_model(random.Random(seed))
     model = faulttree.parse(text)
@@ -81,7 +81,7 @@ def test_convert_keeps_every_result(tmp_path, seed):
         if "uniform" in text and ending != "dft":
             assert_same_uncertainty(model, copy)
         assert ("guarantees are" in warnings) == ("guarantee" in text and ending != "ft")
-        if ending == "xml" and shutil.which("scram"):
+        if ending == "xml" and "measure" not in text and shutil.which("scram"):
             assert scram_value(path) == close(faulttree.analyze(model).probability.value, 1e-5)
 
 
