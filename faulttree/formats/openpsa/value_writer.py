@@ -61,8 +61,9 @@ class ValueWriter:
             both = exposure.args if isinstance(exposure, Call) and exposure.function == "*" else ()
             factors = map(self.value, both) if len(both) == 2 else (self.value(exposure), number(1))
             return node("exponential", *factors)
+        strict = {"/": range(1, len(args)), "periodic_test": [0], "glm": [1]}.get(function, ())
         written = [
-            self.divisor(arg) if function == "/" and index else self.value(arg)
+            self.nonzero(arg) if index in strict else self.value(arg)
             for index, arg in enumerate(args)
         ]
         if function == "expm1":
@@ -90,7 +91,8 @@ class ValueWriter:
             return element
         return node("max", element, number(FLOOR))
 
-    def divisor(self, value: Value) -> Element:
+    def nonzero(self, value: Value) -> Element:
+        """The same, if it is plain that no sample is negative."""
         positive = self.functions_in(value) <= _POSITIVE and not self.holds_negative(value)
         return self.above_zero(value) if positive else self.value(value)
 
