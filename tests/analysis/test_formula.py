@@ -1,6 +1,7 @@
 """Formulas, and the exports to SymPy and PyEDA."""
 
 import random
+import re
 
 import pytest
 import sympy
@@ -115,11 +116,13 @@ def test_a_formula_holds_for_other_values_or_names_what_it_hides(law, group):
     point = {name: value for name, (value, _) in OTHER_VALUES.items()} | {"t": 3333, "shared": 1}
     result = faulttree.formula(model, time="3333h", only="exact")
     exact = sympy.sympify(result.exact).subs(point)
-    before, after = (faulttree.analyze(m, time="3333h").probability.value for m in (model, changed))
     if exact.is_number:
-        assert float(exact) == close(after, 1e-8)
+        assert float(exact) == close(
+            faulttree.analyze(changed, time="3333h").probability.value, 1e-8
+        )
     else:
-        assert any("cannot be kept" in note for note in result.assumptions) == (before != after)
+        named = re.findall(r"parameter (\w+) cannot be kept", " ".join(result.assumptions))
+        assert set(named) >= set(re.findall(r"\w+", law)) & OTHER_VALUES.keys()
     try:
         result = faulttree.formula(model, only="reliability")
     except faulttree.InputError:

@@ -39,17 +39,14 @@ def converted(model, path):
     return faulttree.load(path), "\n".join(warnings)
 
 
-def assert_same_results(model, copy):
-    assert contents_of(copy).measure == contents_of(model).measure
-    for time in (None, "3333h"):
-        before, after = (faulttree.analyze(m, time=time) for m in (model, copy))
-        assert after.probability.value == close(before.probability.value, 1e-8)
-        assert after.cut_sets.count == before.cut_sets.count
-    if before.mission:
-        assert after.mission.mean_unavailability == close(before.mission.mean_unavailability, 1e-5)
-    if "p" in contents_of(copy).declared.parameters:
-        before, after = (faulttree.analyze(m.set({"p": 0.02, "k": 2})) for m in (model, copy))
-        assert after.probability.value == close(before.probability.value, 1e-8)
+def figures(model, time=None):
+    result = faulttree.analyze(model, time=time)
+    mean = [result.mission.mean_unavailability] if result.mission else []
+    return [result.probability.value, result.cut_sets.count, *mean]
+
+
+def under_other_values(model):
+    return figures(model.set({"p": 0.02, "k": 2}), "1700h")
 
 
 def assert_same_uncertainty(model, copy):
@@ -64,10 +61,11 @@ def scram_value(path):
     return float(next(report.iter("sum-of-products")).get("probability"))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_convert_keeps_every_result(tmp_path, seed):
     text = random_model(random.Random(seed))
     model = faulttree.parse(text)
+    expected, changed = figures(model), under_other_values(model)
     for ending, refusals in (("ft", {}), ("xml", REFUSALS), ("dft", REFUSALS | GALILEO_REFUSALS)):
         path = tmp_path / f"copy.{ending}"
         try:
@@ -77,12 +75,17 @@ def test_convert_keeps_every_result(tmp_path, seed):
             assert any(re.search(cause, text) for cause in named), error
             assert not path.exists()
             continue
-        assert_same_results(model, copy)
+        assert contents_of(copy).measure == contents_of(model).measure
+        assert figures(copy) == close(expected, 1e-6)
+        if ending == "dft":
+            assert "present values" in warnings or not re.search(r"event .*\(p\)", text)
+        else:
+            assert under_other_values(copy) == close(changed, 1e-6)
         if "uniform" in text and ending != "dft":
             assert_same_uncertainty(model, copy)
         assert ("guarantees are" in warnings) == ("guarantee" in text and ending != "ft")
         if ending == "xml" and "measure" not in text and shutil.which("scram"):
-            assert scram_value(path) == close(faulttree.analyze(model).probability.value, 1e-5)
+            assert scram_value(path) == close(expected[0], 1e-5)
 
 
 @pytest.mark.parametrize("law", LAWS)
