@@ -109,6 +109,7 @@ REFUSED = {
     ("erp_landscape", "dft"): "cannot express the standby",
     ("cooling_pumps", "dft"): "the uncertainty",
     ("shutdown_valve", "dft"): "the proof test",
+    ("pressure_trip", "dft"): "the diagnostic_coverage",
     **{(f"optical_ring{part}", "dft"): "the age" for part in ("", "_published")},
 }
 
