@@ -191,3 +191,14 @@ def test_who_shares_a_draw(old, new, changed):
         return "top t = a & b & c\n" + parameters + "\n".join(events)
 
     assert changes(model(old), model(new)) == changed
+
+
+def test_groups():
+    device = "rate=3000 fit diagnostic_coverage=30% test_interval=1y mttr=8h"
+    old = f"top t = a & b\nevent a {device}\nevent b {device}\nccf g members=(a, b) beta=0.1"
+    assert changes(old, old.replace("(a, b) beta=0.1", "(b, a) mgl=10%")) == {}
+    assert changes(old, old + " beta_detected=10%") == {}
+    assert changes(old, old.replace("\nccf", " first_test=0.5y\nccf")).keys() == {"g[a,b]", "g[b]"}
+    found = faulttree.diff(faulttree.parse(old), faulttree.parse(old + " beta_detected=5%"))
+    assert [change.name for change in found.changed_data] == ["g[a,b]", "g[a]", "g[b]"]
+    assert found.changed_data[0].new == f"beta=0.1 beta_detected=5% of {device}"

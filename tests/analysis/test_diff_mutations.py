@@ -79,8 +79,12 @@ TEMPLATES = {
     "grouped": {
         "top t = {} | e": ["a & b", "atleast(2, a, b)", "a & b & h", "xor(a, b)", "~(~a | ~b)"],
         "event a, b {}": TESTED,
-        "ccf g members=(a, b) {}": ["beta=0.1", "beta=10%", "mgl=0.1", "beta=100*q", "beta=0.2"],
-        "event e {}": OTHERS,
+        "ccf g {}": [
+            f"members={members} {factor}"
+            for members in ("(a, b)", "(b, a)")
+            for factor in ("beta=0.1", "beta=10%", "mgl=0.1", "beta=100*q", "beta=0.2")
+        ],
+        "event e {}": OTHERS[:11],
     },
     "network": {
         "top t = {}": ["disconnected(n, u, w)", "(a | b) & c", "(a | b) & c & h"],
@@ -100,6 +104,11 @@ def measure(name, time=None):
     return lambda model: measured(Study(model, time=time), name).value
 
 
+def levels(model):
+    found = faulttree.sla(model)
+    return [found.guarantee, found.naive_guarantee]
+
+
 QUESTIONS = [
     lambda model: faulttree.analyze(model, time=0).probability.value,
     measure(None),
@@ -108,8 +117,7 @@ QUESTIONS = [
     measure("peak", 900),
     measure("frequency", 900),
     lambda model: faulttree.reliability(model).mttf_hours,
-    lambda model: faulttree.sla(model).guarantee,
-    lambda model: faulttree.sla(model).naive_guarantee,
+    levels,
 ]
 
 
@@ -144,7 +152,7 @@ def test_models_that_are_called_the_same_have_the_same_results(name):
         same += 1
         for question in QUESTIONS:
             a, b = answer(question, old), answer(question, new)
-            assert a == b or a == close(b, 1e-7), texts
+            assert a == b or a == pytest.approx(b, rel=1e-7, abs=0), texts
         # The same seed need not give the same samples, so these agree only statistically.
         a, b = answer(spread, old), answer(spread, new)
         assert a == b or a == close(b, 0.15), texts

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.diff.changes import DataChange
 from faulttree.analysis.diff.dependence import Dependence
+from faulttree.analysis.diff.groups import factors_text, group_of
 from faulttree.model.contents import Contents
 from faulttree.model.notation import attributes_text, data_text, number_text, value_text
 from faulttree.model.values import expressions
@@ -77,9 +78,15 @@ def _unmatched(
 
 
 def _text(contents: Contents, name: str) -> str:
-    own = contents.definitions
-    event = own.events[name]
-    values = [item.value for item in event.all_attributes]
+    """As it was declared: for an event of a group, the members' data and the factors."""
+    own, group = contents.declared, group_of(contents, name)
+    events = [own.events[member.name] for member in group.members] if group else [own.events[name]]
+    texts = dict.fromkeys(" ".join(data_text(event).split()) or "none" for event in events)
+    text = " and ".join(texts)
+    values = [item.value for event in events for item in event.all_attributes]
+    if group:
+        text = f"{factors_text(group)} of {text}"
+        values += filter(None, (*group.factors, group.detected))
     used: dict[str, expressions.Value] = {}
     for value in values:
         for part in expressions.names_among(value, own.parameters):
@@ -87,7 +94,7 @@ def _text(contents: Contents, name: str) -> str:
                 used[part.name] = own.parameters[part.name].value
                 values.append(used[part.name])
     where = ", ".join(f"{parameter} = {value_text(value)}" for parameter, value in used.items())
-    return (" ".join(data_text(event).split()) or "none") + (f" with {where}" if where else "")
+    return text + (f" with {where}" if where else "")
 
 
 def _changed_settings(old: Contents, new: Contents) -> Iterator[DataChange]:

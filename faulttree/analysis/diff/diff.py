@@ -13,6 +13,7 @@ from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.diff.changes import DataChange
 from faulttree.analysis.diff.data import changed_data
 from faulttree.analysis.diff.figures import figures
+from faulttree.analysis.diff.groups import in_the_order_of
 from faulttree.engine.diagrams.compiler import Compiled, compile_graph
 from faulttree.engine.diagrams.graph import Graph
 from faulttree.engine.diagrams.kernel import Family
@@ -84,6 +85,7 @@ def diff(
 ) -> Diff:
     """Compare two models. Events are matched by name."""
     budget = budget_of(time_limit, memory_limit)
+    new = in_the_order_of(old, new)
     before, after = (Study(model, top, time, budget, measure) for model in (old, new))
     check_truncation(before, limit, None, None)
     old_names, new_names = set(before.events), set(after.events)
