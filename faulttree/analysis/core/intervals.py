@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.special import betaincinv, gammaincinv, stdtrit
 
 from faulttree.engine.diagrams.batch import Array
 from faulttree.errors import InputError
+from faulttree.model.values.numeric import Real
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,31 @@ def skewed(mean: float, variance: float, samples: int, confidence: float) -> Int
     """
     if not mean or not variance:
         return Interval(mean, mean, mean)
-    z = float(stdtrit(samples - 1, (1 + confidence) / 2))
+    z, one = _student(samples, confidence), variance / mean
+    upper = _gamma_end(mean + one, variance + one**2, z)
+    return Interval(mean, float(_gamma_end(mean, variance, -z)), max(mean, float(upper)))
 
-    def end(centre: float, spread: float, sign: int) -> float:
-        c = spread / centre**2
-        return centre * max(0.0, 1 - c / 9 + sign * z * math.sqrt(c) / 3) ** 3
 
-    one = variance / mean
-    return Interval(mean, end(mean, variance, -1), max(mean, end(mean + one, variance + one**2, 1)))
+def _student(samples: int, confidence: float) -> float:
+    return float(stdtrit(samples - 1, (1 + confidence) / 2))
+
+
+def _gamma_end(mean: Real, variance: Real, z: float) -> Real:
+    c = variance / mean**2
+    return mean * np.maximum(0.0, 1 - c / 9 + z * np.sqrt(c) / 3) ** 3
+
+
+def upper_with_one_more(values: Array, sizes: Array, confidence: float) -> Array:
+    """The upper end for the mean, if the one more outage adds each of these to the values' sum.
+
+    A size that is no greater than is typical of the values gives 0.
+    """
+    count, mean = len(values), float(values.mean())
+    variance, ones = float(values.var(ddof=1)) / count, sizes / count
+    larger = ones > (variance / mean if mean else 0.0)
+    ones = np.where(larger, ones, 1.0)
+    ends = _gamma_end(mean + ones, variance + ones**2, _student(count, confidence))
+    return np.where(larger, ends, 0.0)
 
 
 def of_mean(values: Array, confidence: float) -> Interval:

@@ -13,7 +13,14 @@ from faulttree.analysis.core.curves import Curve, mean_unavailability
 from faulttree.analysis.core.solving import Share, attempt
 from faulttree.analysis.core.study import Study
 from faulttree.engine.diagrams.batch import Array
-from faulttree.engine.simulator.flat_model import Cycle, FlatModel, Window, cycles, flat_model_of
+from faulttree.engine.simulator.flat_model import (
+    Cycle,
+    FlatModel,
+    Window,
+    cycles,
+    flat_model_of,
+    in_series,
+)
 from faulttree.engine.simulator.kernel import Simulator
 from faulttree.errors import FaultTreeError, InputError, listing
 from faulttree.model.laws.proof_tests import ProofTested
@@ -69,13 +76,26 @@ class Experiment:
         self.names = circuit.events
         self.laws = [contents.law(name) for name in self.names]
         self.flat_model = flat_model_of(contents, circuit, independent)
-        self.cycles = [c for pair in zip(self.laws, self.names, strict=True) for c in cycles(*pair)]
+        parts = [
+            (part, name)
+            for law, name in zip(self.laws, self.names, strict=True)
+            for part in in_series(law)
+        ]
+        self.owners = [name for _, name in parts]
+        """The event of each component."""
+        self.cycles = [cycle for pair in parts for cycle in cycles(*pair)]
         self.notes = ["Every depends_on and standby is ignored, as asked."] * independent
         waits = [math.inf if repair is None else repair.mean for _, repair in self.cycles]
-        waits += [law.interval + law.first for law in self.laws if isinstance(law, ProofTested)]
+        waits += [law.interval + law.first for law, _ in parts if isinstance(law, ProofTested)]
         takeovers = (
             takeover_of(n.standby.takeover, contents.scope) for n in circuit.nodes if n.standby
         )
+        self.takeovers = [
+            takeover_of(node.standby.takeover, contents.scope)
+            for node in study.circuit.nodes
+            if node.standby and not independent
+        ]
+        """Of the standbys in the logic."""
         self.longest_outage = max([0.0, *waits, *(takeover.mean for takeover in takeovers)])
         """The longest mean time for which one change keeps something down."""
         self.long_run = all(law.has_long_run for law in self.laws)
@@ -159,30 +179,16 @@ class Experiment:
             yield partial(run_batch, self.flat_model, self.window, seed, first, count)
             first += count
 
-    def analytic(self) -> tuple[float | None, dict[str, float]]:
-        """The analytic availability for independent events, and each one's part in the downtime.
-
-        Without a diagram, there is no value, and an event's part is all of its own downtime.
-        """
+    def analytic(self) -> float | None:
+        """The analytic availability for independent events, if there is a diagram for it."""
         study, (warm_up, horizon, *_) = self.study, self.window
-        time = None if self.long_run else warm_up + horizon
-        parts: dict[str, float] = {}
         with suppress(FaultTreeError), attempt(study, Share.CHECK_OF_A_SIMULATION):
-            failed, working = (
-                zip(*(law.state(time) for law in study.laws), strict=True)
-                if study.laws
-                else ((), ())
-            )
-            parts = dict(zip(study.events, failed, strict=True))
-            influences = study.compiled.influences(failed, working)
-            parts = {
-                name: q * abs(i.birnbaum)
-                for (name, q), i in zip(parts.items(), influences, strict=True)
-            }
+            compiled = study.compiled
             if self.long_run and (warm_up or not self.cycles):
-                return study.compiled.state(failed, working).working, parts
+                states = [law.state(None) for law in study.laws]
+                failed, working = [s.failed for s in states], [s.working for s in states]
+                return compiled.state(failed, working).working
             with np.errstate(all="ignore"):
-                return 1 - mean_unavailability(
-                    Curve(study.compiled, study.laws), warm_up, warm_up + horizon
-                ), parts
-        return None, parts
+                curve = Curve(compiled, study.laws)
+                return 1 - mean_unavailability(curve, warm_up, warm_up + horizon)
+        return None

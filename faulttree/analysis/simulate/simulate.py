@@ -19,7 +19,7 @@ from faulttree.analysis.simulate.plan import Experiment
 from faulttree.engine.budget import Budget, watcher
 from faulttree.engine.diagrams.kernel import OutOfTime
 from faulttree.engine.executors import check_seed, in_order
-from faulttree.errors import InputError, listing
+from faulttree.errors import InputError
 from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.model import Model
 from faulttree.model.values import units
@@ -135,8 +135,8 @@ def simulate(
         promise,
         independent,
     )
-    analytic, parts = experiment.analytic()
-    tally = Tally(experiment, confidence, parts)
+    analytic = experiment.analytic()
+    tally = Tally(experiment, confidence)
 
     def result(stopped: str) -> Simulation:
         return _result(tally, analytic, seed, theta, promise, stopped)
@@ -227,11 +227,11 @@ def _result(
         few_outages=tally.episodes() < FEW_OUTAGES,
         partial=bool(stopped),
         convergence=tuple((count, tally.availability(count=count)) for count in counts.tolist()),
-        assumptions=tuple(_assumptions(tally, availability, stopped)),
+        assumptions=tuple(_assumptions(tally, stopped)),
     )
 
 
-def _assumptions(tally: Tally, availability: Interval, stopped: str) -> Iterator[str]:
+def _assumptions(tally: Tally, stopped: str) -> Iterator[str]:
     if stopped:
         yield f"The result is partial: {stopped}."
     if (seen := tally.episodes()) < FEW_OUTAGES:
@@ -240,12 +240,10 @@ def _assumptions(tally: Tally, availability: Interval, stopped: str) -> Iterator
             "and takes "
             "an outage to last on average no longer than the longest repair."
         )
-    unseen = tally.unseen()
-    if (part := math.fsum(unseen.values())) > 0.01 * (availability.upper - availability.lower):
+    if part := tally.widening():
         yield (
-            "Some events hardly ever failed "
-            f"({listing(sorted(unseen, key=lambda n: -unseen[n]), 3)}), so "
-            f"the lower ends are widened by their analytic part, {part:.3g}."
+            "The model allows long outages that are too rare for this run to measure, so the "
+            f"intervals are widened: the availability's lower end by {part:.3g}."
         )
     yield "Events depend on each other only as the model says, and each is repaired on its own."
     yield from tally.experiment.study.premises()

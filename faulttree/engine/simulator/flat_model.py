@@ -8,8 +8,9 @@ from typing import NamedTuple
 from faulttree.errors import InputError
 from faulttree.model.contents import Contents
 from faulttree.model.laws.basic import Law, Lifetime, Repairable
+from faulttree.model.laws.devices import Device
 from faulttree.model.laws.modes import Modes
-from faulttree.model.laws.proof_tests import ProofTested
+from faulttree.model.laws.proof_tests import ProofTested, Staggered
 from faulttree.model.logic.circuit import Circuit, Node
 from faulttree.model.logic.dependence import takeover_of
 from faulttree.model.logic.formulas import threshold
@@ -49,13 +50,18 @@ class FlatModel(NamedTuple):
     """Kind, k, the range of its ``users``, and the component whose clock it stops."""
     users: list[int]
     top: int
-    components: list[tuple[int, int, int, float, float, float, float]]
-    """Node, the range of its ``modes``, chance to be failed throughout, age, and its tests."""
+    components: list[tuple[int, int, int, float, float, Sequence[float], float]]
+    """Node, the range of its ``modes``, chance to be failed throughout, age, first tests, interval."""
     modes: list[tuple[Draw, Draw]]
     standbys: list[tuple[int, int, int, Draw]]
     """Node, the range of its units, and the takeover."""
     units: list[int]
     """Two entries a unit: its node, and the node that holds while it is idle."""
+
+
+def in_series(law: Law) -> list[Law]:
+    """The laws of an event's components: it is down while any is, and each has its own clock."""
+    return list(law.parts.values()) if isinstance(law, Device) else [law]
 
 
 def cycles(law: Law, name: str) -> list[Cycle]:
@@ -65,7 +71,7 @@ def cycles(law: Law, name: str) -> list[Cycle]:
         return [(law.life, law.repair)]
     if isinstance(law, Lifetime):
         return [(law.life, None)]
-    if type(law) is ProofTested:
+    if type(law) in (ProofTested, Staggered):
         return [
             (
                 Exponential(law.rate),
@@ -112,15 +118,20 @@ class _Builder:
 
 
 def flat_model_of(contents: Contents, circuit: Circuit, independent: bool) -> FlatModel:
-    """``circuit`` must hold the dependencies. The components are its events, in their order."""
+    """``circuit`` must hold the dependencies. The components follow the order of its events."""
     built, found = _Builder(), FlatModel([], [], 0, [], [], [], [])
     image: list[int] = []
     stoppers: dict[str, list[int]] = {name: [] for name in circuit.events}
+    owners: list[str] = []
     for node in circuit.nodes:
         inputs = [image[arg] for arg in node.args]
         if node.op == "event":
-            image.append(built.add(_SOURCE))
-            _add_component(found, image[-1], node.name, contents.law(node.name))
+            parts = []
+            for law in in_series(contents.law(node.name)):
+                parts.append(built.add(_SOURCE))
+                owners.append(node.name)
+                _add_component(found, parts[-1], node.name, law)
+            image.append(parts[0] if len(parts) == 1 else built.add(_VOTE, 1, parts))
         elif node.standby and not independent:
             first = len(found.units) // 2
             for arg, unit in zip(node.args, inputs, strict=True):
@@ -137,8 +148,9 @@ def flat_model_of(contents: Contents, circuit: Circuit, independent: bool) -> Fl
             image.append(built.gate(node, inputs))
     named = {node.name: own for node, own in zip(circuit.nodes, image, strict=True)}
     stops = {}
-    for component, (name, nodes) in enumerate(stoppers.items()):
-        nodes += (named[other.name] for other in contents.definitions.events[name].depends_on)
+    for component, name in enumerate(owners):
+        needed = contents.definitions.events[name].depends_on
+        nodes = [*stoppers[name], *(named[other.name] for other in needed)]
         if nodes and not independent:
             stops[built.add(_VOTE, 1, nodes)] = component
     for number, (gate, users) in enumerate(zip(built.gates, built.users, strict=True)):
@@ -154,5 +166,7 @@ def _add_component(found: FlatModel, node: int, name: str, law: Law) -> None:
     found.modes.extend((_draw(life), _draw(repair)) for life, repair in cycles(law, name))
     throughout = 0.0 if law.timed else law.state(None).failed
     age = law.age if isinstance(law, Lifetime) else 0.0
-    first_test, interval = (law.first, law.interval) if isinstance(law, ProofTested) else (0.0, 0.0)
-    found.components.append((node, first, len(found.modes), throughout, age, first_test, interval))
+    tests, interval = ([law.first], law.interval) if isinstance(law, ProofTested) else ([], 0.0)
+    if isinstance(law, Staggered):
+        tests = law.firsts
+    found.components.append((node, first, len(found.modes), throughout, age, tests, interval))

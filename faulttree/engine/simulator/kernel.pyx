@@ -43,7 +43,8 @@ cdef struct Component:
     int stopped
     double failed_at_start
     double age
-    double first_test
+    int test_count
+    double *first_tests  # Each begins a series of tests, and any test finds a failure.
     double test_interval
     double clock  # Its reading at the last failure.
     double left  # Until the next failure, while the clock is stopped.
@@ -62,6 +63,15 @@ cdef Law law_from(values) except *:
     cdef Law law
     law.kind, law.a, law.b, law.c = values
     return law
+
+
+cdef inline double next_test(const Component *component, double now) noexcept nogil:
+    cdef double found = INFINITY, first, interval = component.test_interval
+    cdef int i
+    for i in range(component.test_count):
+        first = component.first_tests[i]
+        found = min(found, first + interval * max(0, ceil((now - first) / interval)))
+    return found
 
 
 cdef void *room(list keep, size_t size) except NULL:
@@ -88,7 +98,6 @@ cdef class Simulator:
     cdef double now
     cdef Stream stream
     cdef Ledger books
-    cdef double *failures
     cdef double *causes
     cdef object check
     cdef int until_check
@@ -124,22 +133,27 @@ cdef class Simulator:
             component = &self.components[i]
             component.node, component.first_mode, component.last_mode = given[:3]
             component.failed_at_start, component.age = given[3:5]
-            component.first_test, component.test_interval = given[5:]
+            tests, component.test_interval = given[5:]
+            component.test_count = len(tests)
+            if tests:
+                component.first_tests = <double *> room(self.keep, len(tests) * sizeof(double))
+                for k, first in enumerate(tests):
+                    component.first_tests[k] = first
         for i, (node, first, last, takeover) in enumerate(flat_model.standbys):
             self.standbys[i].node, self.standbys[i].takeover = node, law_from(takeover)
             self.standbys[i].first_unit, self.standbys[i].last_unit = first, last
 
     def run(self, seed, uint64_t first, int count, window, check):
-        """Some replications: their totals, the failures and the outages begun by each component,
-        and the histogram of the periods. ``check`` is called now and then, and may raise.
+        """Some replications: their totals, the outages begun by each component, and
+        the histogram of the periods. ``check`` is called now and then, and may raise.
         """
         cdef double[:, ::1] totals = numpy.zeros((count, 5))
-        cdef double[:, ::1] counts = numpy.zeros((2, self.component_count + 1))
+        cdef double[::1] causes = numpy.zeros(self.component_count + 1)
         cdef double[::1] histogram = numpy.zeros(BINS if window.period else 1)
         cdef uint64_t key = seed
         cdef int i
         self.check, self.until_check = check, CHECK_INTERVAL
-        self.failures, self.causes = &counts[0, 0], &counts[1, 0]
+        self.causes = &causes[0]
         self.books.start, self.books.end = window.warm_up, window.warm_up + window.horizon
         self.books.service, self.books.period = window.service, window.period
         self.books.allowed, self.books.periods = window.allowed, window.periods
@@ -149,7 +163,7 @@ cdef class Simulator:
                 open_stream(&self.stream, key, first + i)
                 self.replicate()
                 (<Totals *> &totals[i, 0])[0] = self.books.totals
-        return totals.base, counts.base[:, :self.component_count], histogram.base
+        return totals.base, causes.base[:self.component_count], histogram.base
 
     cdef int replicate(self) except -1 nogil:
         cdef Ledger *books = &self.books
@@ -221,7 +235,6 @@ cdef class Simulator:
             self.wind_up(i)
             if component.left <= 0 or uniform(&self.stream) < component.failed_at_start:
                 component.failed = True
-                self.failures[i] += 1
                 self.set_timer(i, INFINITY)
                 self.assign(component.node, True)
         self.settle()
@@ -257,13 +270,10 @@ cdef class Simulator:
         cdef double found = self.now
         component.failed = not component.failed
         if component.failed:
-            self.failures[number] += 1
             component.clock = mode.due
             mode.due += draw(&self.stream, &mode.life)
-            if component.test_interval:
-                found = component.first_test + component.test_interval * max(
-                    0, ceil((self.now - component.first_test) / component.test_interval)
-                )
+            if component.test_count:
+                found = next_test(component, self.now)
             self.set_timer(number, max(found, self.now) + draw(&self.stream, &mode.repair))
         else:
             self.wind_up(number)
