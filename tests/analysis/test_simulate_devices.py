@@ -37,7 +37,7 @@ def test_causes_bear_the_name_of_the_device():
     "text",
     [
         f"top t = standby(a, v)\nevent a life=fixed(1000h)\nevent v {DEVICE}",
-        f"top t = v\ngate off = !a\nevent a life=fixed(1000h)\nevent v {DEVICE} depends_on=off",
+        f"top t = v\ngate off = ~a\nevent a life=fixed(1000h)\nevent v {DEVICE} depends_on=off",
     ],
 )
 def test_all_parts_of_a_device_wait_while_its_clock_is_stopped(text):

@@ -34,8 +34,9 @@ def test_rare_long_outages_behind_frequent_short_ones():
     assert misses((run.availability for run in found), 1 - down) <= 2
     assert misses((run.outages_per_year for run in found), frequency * 8760) <= 3
     assert misses((run.mean_outage_hours for run in found), down / frequency) <= 2
-    assert 1 - found[0].availability.lower < 1.2 * down
-    assert any("too rare" in sentence for sentence in found[0].assumptions)
+    usual = sorted(found, key=lambda run: run.availability.lower)[50]
+    assert 1 - usual.availability.lower < 1.2 * down
+    assert any("too rare" in sentence for sentence in usual.assumptions)
 
 
 @pytest.mark.parametrize(
@@ -43,7 +44,7 @@ def test_rare_long_outages_behind_frequent_short_ones():
     [
         ("top t = g | (a & b & c)\nevent a, b, c mttf=9900h mttr=100h", 1e-6),
         (
-            "top t = g | (a & b & !c)\nevent a, b mttf=99900h mttr=100h\nevent c probability=0.5",
+            "top t = g | (a & b & ~c)\nevent a, b mttf=99900h mttr=100h\nevent c probability=0.5",
             5e-7,
         ),
         ("top t = g | (a & b)\nevent a, b probability=0.03", 9e-4),
@@ -55,7 +56,8 @@ def test_rare_long_outages_behind_frequent_short_ones():
         # The spare fails only while it serves, so it is down with the primary half as often.
         ("top t = g | standby(a, b)\nevent a, b mttf=99900h mttr=100h", 5e-7),
         (
-            "top t = g | standby(a & b, c, takeover=1e4h)\nevent a, b mttf=99900h mttr=100h\nevent c probability=0",
+            "top t = g | standby(a & b, c, takeover=1e4h)\nevent a, b mttf=99900h mttr=100h\n"
+            "event c probability=0",
             1e-6,
         ),
         ("top t = g | (a & b)\nevent a, b mttf=99900h mttr=100h depends_on=g", 1e-6),

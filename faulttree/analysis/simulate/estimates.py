@@ -16,6 +16,7 @@ from faulttree.engine.simulator.kernel import HISTOGRAM_BINS, HISTOGRAM_BINS_PER
 from faulttree.model.values.units import HOURS_PER_YEAR
 
 FEW_OUTAGES = 20
+_FEW_FAILURES = 5
 _NEGLIGIBLE = 0.05
 """Of the distance from an estimate to the end of its interval."""
 
@@ -27,18 +28,20 @@ def _material(extra: float, room: float) -> float:
 
 
 class Tally:
-    def __init__(self, experiment: Experiment, confidence: float) -> None:
+    def __init__(self, experiment: Experiment, confidence: float, parts: dict[str, float]) -> None:
+        """``parts`` is each event's expected part in the unavailability."""
         self.experiment, self.window, self.confidence = experiment, experiment.window, confidence
         self.count = 0
+        self._parts = parts
         self._rarities = Rarities(experiment)
         self._scales = self._rarities.scales
         self._totals: list[Array] = []
-        self._causes = np.zeros(len(experiment.owners))
+        self._by_component = np.zeros((2, len(experiment.owners)))
         self._histogram = np.zeros(HISTOGRAM_BINS if self.window.period else 1)
 
     def add(self, batch: Batch) -> None:
         self._totals.append(batch[0])
-        self._causes += batch[1]
+        self._by_component += batch[1]
         self._histogram += batch[2]
         self.count += len(batch[0])
 
@@ -49,11 +52,19 @@ class Tally:
             self._totals = [np.concatenate(self._totals)]
         return self._totals[0]
 
-    def causes(self) -> Counter[str]:
+    def _by_event(self, row: int) -> Counter[str]:
         found: Counter[str] = Counter()
-        for name, count in zip(self.experiment.owners, self._causes.tolist(), strict=True):
+        for name, count in zip(self.experiment.owners, self._by_component[row], strict=True):
             found[name] += int(count)
-        return +found
+        return found
+
+    def causes(self) -> Counter[str]:
+        return +self._by_event(1)
+
+    def _unseen(self) -> float:
+        """The part of those events that failed too seldom for the spread to show them."""
+        failures = self._by_event(0)
+        return math.fsum(p for name, p in self._parts.items() if failures[name] < _FEW_FAILURES)
 
     def episodes(self, count: int | None = None) -> float:
         """The outages seen, with those that were already going on at the start."""
@@ -94,7 +105,8 @@ class Tally:
             )
         sizes = np.minimum((scales.hours + service * (1 + scales.burst)) / horizon, 1.0)
         parts = scales.down * (1 + service / scales.hours) + scales.frequency * service
-        return lost, self._widened(lost, shares, sizes, parts)
+        wide = self._widened(lost, shares, sizes, parts)
+        return lost, Interval(wide.mean, wide.lower, max(wide.upper, lost.upper + self._unseen()))
 
     def availability(self, column: int = DOWN_HOURS, count: int | None = None) -> Interval:
         """By time or by requests, from the first ``count`` replications."""
@@ -105,7 +117,8 @@ class Tally:
     def widening(self) -> float:
         """What is taken off the availability's lower end for outages that may have been missed."""
         seen, widened = self._lost(DOWN_HOURS, None)
-        return min(1.0, widened.upper) - min(1.0, seen.upper)
+        extra = min(1.0, widened.upper) - min(1.0, seen.upper)
+        return _material(extra, seen.upper - seen.mean)
 
     def _outages(self) -> tuple[Interval, Interval]:
         """Those of a replication: by what was seen alone, and with what may have been missed."""
@@ -144,11 +157,11 @@ class Tally:
         return Interval(
             found.mean,
             found.lower * (seen.mean / (seen.mean + (widened.upper - seen.upper))),
-            found.upper + longer / seen.mean,
+            found.upper + longer / (seen.lower or seen.mean),
         )
 
     def _runs_of_periods(self) -> tuple[Array, Array]:
-        """At each scale: the periods that an episode spans, and the share that longer ones touch."""
+        """At each scale: the periods that an episode spans, and the share that longer ones hit."""
         scales, period = self._scales, self.window.period
         touched = np.maximum(scales.down * (1 + period / scales.hours), scales.frequency * period)
         return np.clip(scales.hours / period, 1.0, self.window.periods), touched

@@ -179,16 +179,30 @@ class Experiment:
             yield partial(run_batch, self.flat_model, self.window, seed, first, count)
             first += count
 
-    def analytic(self) -> float | None:
-        """The analytic availability for independent events, if there is a diagram for it."""
+    def analytic(self) -> tuple[float | None, dict[str, float]]:
+        """The analytic availability for independent events, and each one's part in the downtime.
+
+        Without a diagram, there is no value, and an event's part is all of its own downtime.
+        """
         study, (warm_up, horizon, *_) = self.study, self.window
+        time = None if self.long_run else warm_up + horizon
+        parts: dict[str, float] = {}
         with suppress(FaultTreeError), attempt(study, Share.CHECK_OF_A_SIMULATION):
-            compiled = study.compiled
+            failed, working = (
+                zip(*(law.state(time) for law in study.laws), strict=True)
+                if study.laws
+                else ((), ())
+            )
+            parts = dict(zip(study.events, failed, strict=True))
+            influences = study.compiled.influences(failed, working)
+            parts = {
+                name: q * abs(i.birnbaum)
+                for (name, q), i in zip(parts.items(), influences, strict=True)
+            }
             if self.long_run and (warm_up or not self.cycles):
-                states = [law.state(None) for law in study.laws]
-                failed, working = [s.failed for s in states], [s.working for s in states]
-                return compiled.state(failed, working).working
+                return study.compiled.state(failed, working).working, parts
             with np.errstate(all="ignore"):
-                curve = Curve(compiled, study.laws)
-                return 1 - mean_unavailability(curve, warm_up, warm_up + horizon)
-        return None
+                return 1 - mean_unavailability(
+                    Curve(study.compiled, study.laws), warm_up, warm_up + horizon
+                ), parts
+        return None, parts

@@ -135,8 +135,8 @@ def simulate(
         promise,
         independent,
     )
-    analytic = experiment.analytic()
-    tally = Tally(experiment, confidence)
+    analytic, parts = experiment.analytic()
+    tally = Tally(experiment, confidence, parts)
 
     def result(stopped: str) -> Simulation:
         return _result(tally, analytic, seed, theta, promise, stopped)
@@ -242,7 +242,7 @@ def _assumptions(tally: Tally, stopped: str) -> Iterator[str]:
         )
     if part := tally.widening():
         yield (
-            "The model allows long outages that are too rare for this run to measure, so the "
+            "The model allows outages that are too rare for this run to measure, so the "
             f"intervals are widened: the availability's lower end by {part:.3g}."
         )
     yield "Events depend on each other only as the model says, and each is repaired on its own."

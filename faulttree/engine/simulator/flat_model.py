@@ -51,7 +51,7 @@ class FlatModel(NamedTuple):
     users: list[int]
     top: int
     components: list[tuple[int, int, int, float, float, Sequence[float], float]]
-    """Node, the range of its ``modes``, chance to be failed throughout, age, first tests, interval."""
+    """Node, the range of its ``modes``, chance to be failed throughout, age, and its tests."""
     modes: list[tuple[Draw, Draw]]
     standbys: list[tuple[int, int, int, Draw]]
     """Node, the range of its units, and the takeover."""
@@ -71,7 +71,7 @@ def cycles(law: Law, name: str) -> list[Cycle]:
         return [(law.life, law.repair)]
     if isinstance(law, Lifetime):
         return [(law.life, None)]
-    if type(law) in (ProofTested, Staggered):
+    if type(law) is ProofTested or isinstance(law, Staggered):
         return [
             (
                 Exponential(law.rate),

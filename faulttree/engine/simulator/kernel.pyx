@@ -98,6 +98,7 @@ cdef class Simulator:
     cdef double now
     cdef Stream stream
     cdef Ledger books
+    cdef double *failures
     cdef double *causes
     cdef object check
     cdef int until_check
@@ -144,16 +145,16 @@ cdef class Simulator:
             self.standbys[i].first_unit, self.standbys[i].last_unit = first, last
 
     def run(self, seed, uint64_t first, int count, window, check):
-        """Some replications: their totals, the outages begun by each component, and
-        the histogram of the periods. ``check`` is called now and then, and may raise.
+        """Some replications: their totals, the failures and the outages begun by each component,
+        and the histogram of the periods. ``check`` is called now and then, and may raise.
         """
         cdef double[:, ::1] totals = numpy.zeros((count, 5))
-        cdef double[::1] causes = numpy.zeros(self.component_count + 1)
+        cdef double[:, ::1] counts = numpy.zeros((2, self.component_count + 1))
         cdef double[::1] histogram = numpy.zeros(BINS if window.period else 1)
         cdef uint64_t key = seed
         cdef int i
         self.check, self.until_check = check, CHECK_INTERVAL
-        self.causes = &causes[0]
+        self.failures, self.causes = &counts[0, 0], &counts[1, 0]
         self.books.start, self.books.end = window.warm_up, window.warm_up + window.horizon
         self.books.service, self.books.period = window.service, window.period
         self.books.allowed, self.books.periods = window.allowed, window.periods
@@ -163,7 +164,7 @@ cdef class Simulator:
                 open_stream(&self.stream, key, first + i)
                 self.replicate()
                 (<Totals *> &totals[i, 0])[0] = self.books.totals
-        return totals.base, causes.base[:self.component_count], histogram.base
+        return totals.base, counts.base[:, :self.component_count], histogram.base
 
     cdef int replicate(self) except -1 nogil:
         cdef Ledger *books = &self.books
@@ -235,6 +236,7 @@ cdef class Simulator:
             self.wind_up(i)
             if component.left <= 0 or uniform(&self.stream) < component.failed_at_start:
                 component.failed = True
+                self.failures[i] += 1
                 self.set_timer(i, INFINITY)
                 self.assign(component.node, True)
         self.settle()
@@ -270,6 +272,7 @@ cdef class Simulator:
         cdef double found = self.now
         component.failed = not component.failed
         if component.failed:
+            self.failures[number] += 1
             component.clock = mode.due
             mode.due += draw(&self.stream, &mode.life)
             if component.test_count:
