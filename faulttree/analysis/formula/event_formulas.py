@@ -76,7 +76,7 @@ class EventFormulas:
             return None if None in exposures else 1 - sympy.exp(-sympy.Add(*exposures))
         if isinstance(law, Device) and "tested" not in law.parts:
             found, hidden = (LawFormula(a, self.symbols) for a in split(own.attributes).values())
-            return 1 - (1 - found.repaired(self.time)) * sympy.exp(-hidden.exposure(self.time))
+            return 1 - (1 - found.repaired(self.time)) * sympy.exp(-hidden.rate() * self.time)
         if law.has_long_run and (self.study.time is None or not law.transient_known):
             return long_run(parts)
         return first.repaired(self.time) if law.has_long_run and len(parts) == 1 else None
