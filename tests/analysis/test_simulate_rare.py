@@ -70,6 +70,16 @@ def test_whatever_hides_the_outages(text, down):
     assert misses((run.availability for run in found), 1 - either(G, down)) <= 1
 
 
+def test_rare_long_times_up():
+    found = runs(GLITCH + "top t = ~(g | (a & b))\nevent a, b mttf=99900h mttr=100h")
+    assert misses((run.availability for run in found), either(G, 1e-6)) <= 1
+
+
+def test_an_event_that_is_soon_down_for_good_keeps_a_tight_interval():
+    (run,) = runs("event a mttf=1h", 1, horizon=10_000, replications=400)
+    assert 0.8e-4 < run.availability.lower < 1e-4 < run.availability.upper < 1.3e-4
+
+
 def test_without_a_diagram(monkeypatch):
     def too_large(*_):
         raise LimitError("too large")

@@ -105,7 +105,8 @@ class Tally:
             )
         sizes = np.minimum((scales.hours + service * (1 + scales.burst)) / horizon, 1.0)
         parts = scales.down * (1 + service / scales.hours) + scales.frequency * service
-        wide = self._widened(lost, shares, sizes, parts)
+        up = max(0.0, 1 - lost.lower)  # An episode can take only the time that was not lost anyway.
+        wide = self._widened(lost, shares, sizes * up, parts * up)
         return lost, Interval(wide.mean, wide.lower, max(wide.upper, lost.upper + self._unseen()))
 
     def availability(self, column: int = DOWN_HOURS, count: int | None = None) -> Interval:

@@ -28,6 +28,8 @@ from faulttree.model.values.distributions import Constant, TimeDistribution
 
 _STEPS_AN_OCTAVE = 3
 _SHORTEST = 2.0**-50
+_HARDLY = 6
+"""A run that expects so many spells meets none once in 400 times."""
 
 
 class Scales(NamedTuple):
@@ -168,8 +170,12 @@ class Rarities:
 
         In them, outages may be masked or held off, so a figure can be smaller by this share.
         """
-        rare = (s.chance for s in self._spells if self._expected(s, hours) < 5)
-        return min(1.0, math.fsum(rare))
+        rare = (s.chance for s in self._spells if self._expected(s, hours) < _HARDLY)
+        share = math.fsum(rare)
+        if not self._diagram:  # A rare combination of failures may even end the top event.
+            missed = self.scales.down + _HARDLY * self.scales.hours / hours
+            share = max(share, float(missed.min()))
+        return min(1.0, share)
 
     def _expected(self, spell: Spell, hours: float) -> float:
         return float(hours * max(spell.frequency, spell.chance / self._horizon))
