@@ -18,7 +18,7 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from faulttree.analysis.analyze.analyze import Analysis, analyze
-    from faulttree.analysis.check import Check, check
+    from faulttree.analysis.check.check import Check, check
     from faulttree.analysis.core.intervals import Interval
     from faulttree.analysis.core.probability import Probability
     from faulttree.analysis.core.selection import CutSet, CutSets
@@ -69,7 +69,7 @@ _HOMES = {
     "analysis.analyze.analyze": "Analysis analyze",
     "analysis.core.probability": "Probability",
     "analysis.reliability": "Reliability reliability",
-    "analysis.check": "Check check",
+    "analysis.check.check": "Check check",
     "analysis.core.selection": "CutSet CutSets",
     "analysis.sla.sla": "ServiceLevel sla",
     "analysis.simulate.simulate": "Simulation simulate",

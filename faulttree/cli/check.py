@@ -6,9 +6,10 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.check import check
+from faulttree.analysis.check.check import check
 from faulttree.cli import options, output
 from faulttree.errors import suggest
+from faulttree.model.definitions import MEASURES
 from faulttree.report.text import check as view
 
 
@@ -23,6 +24,20 @@ from faulttree.report.text import check as view
     help="The most chance of failure that is accepted.",
 )
 @click.option(
+    "--measure",
+    type=click.Choice(MEASURES),
+    help="What --max-probability limits [default: the model's, or peak].",
+)
+@click.option(
+    "--max-frequency", metavar="RATE", help="The highest mean failure frequency, such as 1e-7/h."
+)
+@click.option("--sil", type=int, metavar="N", help="PFDavg or PFH must meet this SIL, 1 to 4.")
+@click.option(
+    "--demand",
+    type=click.Choice(["low", "high"]),
+    help="--sil judges PFDavg for low, and PFH for high [default: low].",
+)
+@click.option(
     "--min-order", type=int, metavar="N", help="Every cut set must have N events or more."
 )
 @click.option("--together", is_flag=True, help="Read the files as one model, not one by one.")
@@ -32,7 +47,7 @@ def command(files: tuple[str, ...], as_json: bool, together: bool, **chosen: Any
     """Does the design meet its rules?
 
     Every top event of every file is checked. With no rule, the files are only validated. Exit
-    code 1 on a breach.
+    code 1 on a breach, and where a limit is not proved to hold.
 
     \b
     Example:

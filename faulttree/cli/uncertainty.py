@@ -13,6 +13,7 @@ from faulttree.report.text import uncertainty as view
 @click.command("uncertainty")
 @options.files
 @options.model
+@options.measure
 @click.option("--samples", type=int, default=10_000, metavar="N", help="How many [default: 10000].")
 @options.sampling
 @options.plot

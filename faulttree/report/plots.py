@@ -16,6 +16,7 @@ from matplotlib.ticker import LogFormatter
 
 from faulttree.analysis.core.measures.sil import LIMITS
 from faulttree.model.values.units import HOURS
+from faulttree.report.verdicts import measure_name
 from faulttree.report.words import kind, number, shortened
 
 if TYPE_CHECKING:
@@ -142,6 +143,7 @@ def simulation(result: Simulation, ending: str) -> bytes:
 
 def uncertainty(result: Uncertainty, ending: str) -> bytes:
     """The spread of the top event's probability, above the values that drive it."""
+    result = result.on_average or result
     drivers = result.drivers[:8][::-1]
 
     def draw(axes: list[Axes]) -> None:
@@ -155,7 +157,8 @@ def uncertainty(result: Uncertainty, ending: str) -> bytes:
         ):
             axes[0].axvline(value, color=_COLOURS[1], linestyle=dashes, label=name)
         axes[0].legend(framealpha=0.95, edgecolor="none")
-        axes[0].set(title=result.top, xlabel="Probability", ylabel="Samples")
+        label = measure_name(result.measure, result.time_hours)
+        axes[0].set(title=result.top, xlabel=label, ylabel="Samples")
         if result.histogram.logarithmic:
             axes[0].set_xscale("log")
             axes[0].xaxis.set_major_formatter(LogFormatter())

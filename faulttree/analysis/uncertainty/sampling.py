@@ -2,19 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from faulttree.analysis.core.uncertain.draws import Draw
+from faulttree.analysis.core.uncertain.outcomes import (
+    Outcomes,
+    Varied,
+    gauss_rule,
+    most_tests,
+    moving_landmarks,
+    quantiles,
+)
 from faulttree.engine.diagrams.batch import Array, chunk_size
 from faulttree.engine.diagrams.kernel import Batch
-from faulttree.errors import InputError
+from faulttree.errors import InputError, LimitError
 from faulttree.model.declarations import Event, Parameter
-from faulttree.model.laws.attributes import law_of
 from faulttree.model.values.distributions import Distribution
-from faulttree.model.values.evaluation import Scope
 from faulttree.model.values.numeric import Real
+
+_MOST_MOVING_TESTS = 5000
+_POINTS = 6
+_VALUES_AT_ONCE = 50_000
+_PEAK_CLOSED = 1e-4
+_PEAK_ROUNDS = 24
+_SPELLS_A_ROUND = 16
+
+
+class Course(NamedTuple):
+    """The mission, as it was followed with every uncertain value at its mean."""
+
+    edges: Array
+    times: Array
+    weights: Array
+    coherent: bool
 
 
 class Job(NamedTuple):
@@ -26,6 +49,9 @@ class Job(NamedTuple):
     time: float | None
     scale: float
     """Near the results, so that their squares neither overflow nor vanish."""
+    measure: str = "instant"
+    course: Course | None = None
+    """None if the measure is taken at ``time`` alone."""
 
 
 class Drawn(NamedTuple):
@@ -35,63 +61,132 @@ class Drawn(NamedTuple):
     """For each uncertain value x, scaled and centred: Σx, Σx² and Σxy with the scaled result y."""
 
 
-class _Sampling(Scope):
-    """Draws each distribution once. A parameter keeps its samples for all who use it."""
-
-    def __init__(
-        self,
-        parameters: Mapping[str, Parameter],
-        time: float | None,
-        rng: np.random.Generator,
-        size: int,
-    ) -> None:
+class _Sampler:
+    def __init__(self, rng: np.random.Generator, size: int) -> None:
         self.rng, self.size = rng, size
-        self.owner = ""
         self.draws: dict[str, Array] = {}
-        self.strays: dict[str, Real] = {}
-        super().__init__(parameters, time)
+        self._scores: dict[Draw, Array] = {}
 
-    def _define(self, name: str) -> None:
-        self.owner = name
-        super()._define(name)
-
-    def realised(self, distribution: Distribution) -> Real:
-        samples = distribution.draw(self.rng, self.size)
-        if isinstance(samples, np.ndarray):
-            name, number = self.owner, 1
-            while name in self.draws:
-                number += 1
-                name = f"{self.owner} ({number})"
-            # The centre must be the same in every batch, which a mean that is drawn is not.
-            centre = distribution.mean if np.ndim(distribution.mean) == 0 else 0.0
-            self.draws[name] = (samples - centre) * (1 / (abs(centre) or 1.0))
+    def __call__(self, draw: Draw, distribution: Distribution, timed: bool) -> Real:
+        if draw in self._scores:
+            return quantiles(distribution, self._scores[draw])
+        if timed:  # A sample keeps its quantile while the distribution changes.
+            self._scores[draw] = self.rng.standard_normal(self.size)
+            samples = quantiles(distribution, self._scores[draw])
+        else:
+            samples = distribution.draw(self.rng, self.size)
+        name, number = draw.owner, 1
+        while name in self.draws:
+            number += 1
+            name = f"{draw.owner} ({number})"
+        # The centre must be the same in every batch, which a mean that is drawn is not.
+        centre = distribution.mean if np.ndim(distribution.mean) == 0 else 0.0
+        centred = (samples - centre) * (1 / (abs(centre) or 1.0))
+        self.draws[name] = centred if centred.ndim == 1 else self._scores[draw]
         return samples
 
-    def within(self, value: Real, low: float, high: float, event: str) -> Real:
-        if not isinstance(value, np.ndarray) or (low <= value.min() and value.max() <= high):
-            return value
-        if np.isnan(value).any():
-            raise InputError(
-                f"for some samples, the data of '{event}' have no value",
-                hint="narrow the distribution",
+
+class _Samples:
+    """The top event for each sample. Arrays are by time and sample."""
+
+    def __init__(self, job: Job, laws: list[Varied], size: int, check: Callable[[], None]) -> None:
+        self.job, self.laws, self.size, self.check = job, laws, size, check
+        self.slope = job.measure == "frequency"
+
+    def _top(self, count: int, channels: int, of: Callable[[Varied], Sequence[Real]]) -> Array:
+        inputs = np.empty((channels, len(self.laws), count, self.size))
+        for row, law in enumerate(self.laws):
+            for channel, values in enumerate(of(law)):
+                inputs[channel, row] = values
+        flat = inputs.reshape(channels, len(self.laws), count * self.size)
+        outputs, step = np.empty((channels, count * self.size)), chunk_size(1, self.job.nodes)
+        for start in range(0, count * self.size, step):
+            self.check()
+            self.job.batch.run(flat[..., start : start + step], outputs[:, start : start + step])
+        found = np.maximum(outputs[2], 0.0) if channels > 2 else np.minimum(outputs[0], 1.0)
+        return found.reshape(count, self.size)
+
+    def _chunks(self, count: int) -> list[slice]:
+        step = max(1, min(_VALUES_AT_ONCE, chunk_size(len(self.laws), 1)) // self.size)
+        return [slice(start, start + step) for start in range(0, count, step)]
+
+    def at(self, time: Real | None) -> Array:
+        count = len(time) if isinstance(time, np.ndarray) else 1
+        return self._top(count, 2 + self.slope, lambda law: law.channels(time, self.slope))
+
+    def edges(self, course: Course) -> Array:
+        """Each sample's own, where the times of tests are uncertain."""
+        hours = float(course.edges[-1])
+        for law in self.laws:
+            if any(most_tests(test, hours) > _MOST_MOVING_TESTS for test in law.moving):
+                raise LimitError(
+                    f"for some samples, '{law.event.name}' has over {_MOST_MOVING_TESTS:,} tests",
+                    hint="narrow the distribution of its test interval",
+                )
+        moving = moving_landmarks(self.laws, hours, _MOST_MOVING_TESTS)
+        return np.sort(np.broadcast_arrays(*course.edges[:, None], *moving), axis=0)
+
+    def mean(self, course: Course) -> Array:
+        times, weights = course.times[:, None], course.weights[:, None]
+        if any(law.moving for law in self.laws):
+            times, weights = gauss_rule(self.edges(course), _POINTS)
+            weights /= course.edges[-1]
+        total = np.zeros(self.size)
+        for chunk in self._chunks(len(times)):
+            total += (self.at(times[chunk]) * weights[chunk]).sum(axis=0)
+        return total if self.slope else np.minimum(total, 1.0)
+
+    def _highest(self, times: Array) -> Array:
+        found: Array = np.max([self.at(times[c]).max(axis=0) for c in self._chunks(len(times))], 0)
+        return found
+
+    def _ceiling(self, start: Array, end: Array, coherent: bool) -> Array:
+        def part(chunk: slice) -> Array:
+            def of(law: Varied) -> tuple[Real, Real]:
+                low, high = law.law.span(start[chunk], end[chunk])
+                return high, 1 - (high if coherent else low)
+
+            return self._top(len(start[chunk]), 2, of)
+
+        return np.nan_to_num(np.concatenate([part(c) for c in self._chunks(len(start))]), nan=1.0)
+
+    def peak(self, course: Course) -> Array:
+        """An upper bound. Each sample halves the spells that may hold its own peak."""
+        edges = self.edges(course)
+        reached, bounds = (
+            self._highest(edges),
+            self._ceiling(edges[:-1], edges[1:], course.coherent),
+        )
+        start, end = (np.broadcast_to(x, bounds.shape) for x in (edges[:-1], edges[1:]))
+        for _ in range(_PEAK_ROUNDS):
+            open_ = int((bounds > reached * (1 + _PEAK_CLOSED)).sum(axis=0).max())
+            if not (count := min(open_, _SPELLS_A_ROUND)):
+                break
+            order = np.argsort(-bounds, axis=0, kind="stable")
+            start, end, bounds = (np.take_along_axis(x, order, 0) for x in (start, end, bounds))
+            middle = (start[:count] + end[:count]) / 2
+            reached = np.maximum(reached, self._highest(middle))
+            halves = np.concatenate([start[:count], middle]), np.concatenate([middle, end[:count]])
+            tighter = np.fmin(
+                self._ceiling(*halves, course.coherent), np.tile(bounds[:count], (2, 1))
             )
-        self.strays[event] = self.strays.get(event, False) | (value < low) | (value > high)
-        return np.clip(value, low, high)
+            start, end, bounds = (
+                np.concatenate([new, old[count:]])
+                for new, old in zip((*halves, tighter), (start, end, bounds), strict=True)
+            )
+        found: Array = np.maximum(reached, bounds.max(axis=0))
+        return found
 
 
 def draw(job: Job, seed: int, number: int, size: int, check: Callable[[], None]) -> Drawn:
-    rng = np.random.Generator(np.random.SFC64([seed, number]))
-    inputs, outputs = np.empty((2, len(job.events), size)), np.empty((2, size))
+    sampler = _Sampler(np.random.Generator(np.random.SFC64([seed, number])), size)
     with np.errstate(all="ignore"):
-        scope = _Sampling(job.parameters, job.time, rng, size)
-        for row, event in enumerate(job.events):
-            scope.owner = event.name
-            inputs[0, row], inputs[1, row] = law_of(event, scope).state(job.time)
-    step = chunk_size(1, job.nodes)
-    for start in range(0, size, step):
-        check()
-        job.batch.run(inputs[..., start : start + step], outputs[:, start : start + step])
-    results = np.minimum(outputs[0], 1.0)
+        scope = Outcomes(job.parameters, sampler, job.time if job.measure == "instant" else None)
+        samples = _Samples(job, [Varied(event, scope) for event in job.events], size, check)
+        if job.course is None:
+            results = samples.at(job.time)[0]
+        else:
+            results = (samples.peak if job.measure == "peak" else samples.mean)(job.course)
     if np.isnan(results).any():
         raise InputError(
             "for some samples, an event's law has no value", hint="narrow the distributions"
@@ -100,7 +195,7 @@ def draw(job: Job, seed: int, number: int, size: int, check: Callable[[], None])
     # einsum, because the order in which a BLAS library adds depends on its threads.
     moments = {
         name: (float(x.sum()), float(np.einsum("i,i", x, x)), float(np.einsum("i,i", x, y)))
-        for name, x in scope.draws.items()
+        for name, x in sampler.draws.items()
     }
     return Drawn(
         results, {name: int(strays.sum()) for name, strays in scope.strays.items()}, moments

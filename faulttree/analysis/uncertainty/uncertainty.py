@@ -7,25 +7,27 @@ from collections import Counter
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from faulttree.analysis.core.measures.measure import effective, measured, rises_and_falls
+from faulttree.analysis.core.measures.profile import profile_of
+from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.results import FrozenMap, Result
 from faulttree.analysis.core.solving import exactly
 from faulttree.analysis.core.study import Duration, Measure, Study, budget_of
-from faulttree.analysis.uncertainty.sampling import Job, draw
-from faulttree.engine.budget import watcher
+from faulttree.analysis.core.uncertain.draws import parameters_of
+from faulttree.analysis.uncertainty.sampling import Course, Job, draw
+from faulttree.engine.budget import Exhausted, watcher
 from faulttree.engine.diagrams.batch import Array, chunk_size
 from faulttree.engine.diagrams.kernel import Batch
 from faulttree.engine.executors import check_seed, in_order
-from faulttree.errors import InputError
+from faulttree.errors import InputError, LimitError
 from faulttree.model.declarations import Event
 from faulttree.model.model import Model
 from faulttree.model.notation import data_text
-from faulttree.model.ordering import dependency_order
-from faulttree.model.values import expressions
 from faulttree.model.values.distribution_calls import is_uncertain
 
 MAX_SAMPLES = 50_000_000
@@ -33,6 +35,11 @@ MAX_SAMPLES = 50_000_000
 _QUANTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 _LARGEST_BATCH = 12_500
 _BINS = 50
+_TIMES_IN_A_BATCH = 2_000_000
+_EFFORT_UNASKED = 4_000_000_000
+"""Evaluations of a node for the mean that is given beside the instant."""
+_EFFORT_OF_A_LAW = 100
+_FEWEST_UNASKED = 100
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,7 @@ class Histogram:
 
 @dataclass(frozen=True)
 class Uncertainty(Result):
-    """The distribution of the top event's probability."""
+    """The distribution of the top event's probability, in the ``measure``."""
 
     top: str
     mean: float
@@ -76,6 +83,9 @@ class Uncertainty(Result):
     assumptions: tuple[str, ...]
     method: str = "monte-carlo"
     kind: str = "estimate"
+    time_hours: float | None = None
+    on_average: Uncertainty | None = None
+    """The same for the mean, if no measure was named and the probability rises and falls."""
 
 
 def uncertainty(
@@ -89,6 +99,7 @@ def uncertainty(
     executor: Executor | None = None,
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
+    measure: str | None = None,
 ) -> Uncertainty:
     """The result depends on the seed, but not on ``jobs`` or ``executor``."""
     samples = int(samples)
@@ -97,15 +108,54 @@ def uncertainty(
             f"the number of samples must lie from 2 to {MAX_SAMPLES:,}, but is {samples}"
         )
     check_seed(seed)
-    study = Study(model, top, time, budget := budget_of(time_limit, memory_limit))
+    study = Study(model, top, time, budget := budget_of(time_limit, memory_limit), measure)
     study.need_probabilities("uncertainty")
     study.check_laws()
     with exactly(study, "uncertainty"):
-        job = _job(study)
+        study.solve()
+    with budget.required("following the mission"):
+        point = measured(study)
+        job = _job(study, effective(study), point)
     if time_limit is None:  # The default limit is for the diagram; samples take what they take.
         budget.deadline = math.inf
+    sample = partial(_sampled, study, seed, jobs, executor)
+    found = sample(job, point, samples)
+    if study.asked or not rises_and_falls(study):
+        return found
+    try:
+        point = measured(study, "mean")
+        job = _job(study, "mean", point)
+        effort = _times(job) * (job.nodes + _EFFORT_OF_A_LAW * len(job.events))
+        if (affordable := _EFFORT_UNASKED // effort) >= min(samples, _FEWEST_UNASKED):
+            return replace(found, on_average=sample(job, point, min(samples, affordable)))
+    except (LimitError, *Exhausted):
+        pass
+    note = (
+        "The probability rises and falls, so this instant says little about the mission. Its "
+        "mean takes longer: ask for it with --measure mean."
+    )
+    return replace(found, assumptions=(*found.assumptions, note))
+
+
+def _times(job: Job) -> int:
+    return len(job.course.times) if job.course else 1
+
+
+def _sampled(
+    study: Study,
+    seed: int,
+    jobs: int | None,
+    executor: Executor | None,
+    job: Job,
+    point: Probability,
+    samples: int,
+) -> Uncertainty:
+    budget = study.budget
     size = min(
-        _LARGEST_BATCH, chunk_size(len(job.events) + len(job.parameters), 1), -(-samples // 4)
+        _LARGEST_BATCH,
+        chunk_size(len(job.events) + len(job.parameters), 1),
+        -(-samples // 4),
+        max(16, _TIMES_IN_A_BATCH // _times(job)),
     )
     starts = range(0, samples, size)
     tasks = (
@@ -129,10 +179,10 @@ def uncertainty(
             strays.update(batch.out_of_range)
             for name, sums in batch.moments.items():
                 moments[name] = moments.get(name, 0.0) + np.array(sums)
-    return _summary(study, results / job.scale, job.scale, moments, strays, seed)
+    return _summary(study, point, results / job.scale, job.scale, moments, strays, seed)
 
 
-def _job(study: Study) -> Job:
+def _job(study: Study, measure: str, point: Probability) -> Job:
     own = study.contents.definitions
     # Events whose data are written alike have the same values, unless each draws its own.
     rows: dict[object, tuple[int, Event]] = {}
@@ -143,27 +193,28 @@ def _job(study: Study) -> Job:
             rows.setdefault((data_text(event), event.name if draws else ""), (len(rows), event))[0]
         )
     events = [event for _, event in rows.values()]
-
-    def used(value: expressions.Value) -> list[expressions.Name]:
-        return expressions.names_among(value, own.parameters)
-
-    roots = [
-        name.name for event in events for item in event.all_attributes for name in used(item.value)
-    ]
-    needed = dependency_order(roots, lambda name: used(own.parameters[name].value))
+    course = None
+    if measure == "peak" and study.only_rises():
+        measure = "instant"
+    if measure == "peak" or (measure != "instant" and study.time):
+        profile = profile_of(study)
+        course = Course(profile.edges, profile.times, profile.weights, profile.coherent)
     compiled = study.compiled
     return Job(
         Batch(compiled.diagram, compiled.root, numbers),
         compiled.diagram.size,
-        {name: own.parameters[name] for name in needed},
+        parameters_of(events, own.parameters),
         events,
         study.time,
-        2.0 ** math.frexp(study.top_state.failed)[1],
+        2.0 ** math.frexp(point.value)[1],
+        measure,
+        course,
     )
 
 
 def _summary(
     study: Study,
+    point: Probability,
     scaled: Array,
     scale: float,
     moments: dict[str, Array],
@@ -192,6 +243,8 @@ def _summary(
         notes = ["No value beneath this top event is uncertain, so all samples are the same."]
     if strays:
         notes.append("Samples out of range were taken at the nearest allowed value.")
+    general = study.assumptions()
+    notes += [note for note in point.assumptions if note not in general]
     return Uncertainty(
         study.top,
         scale * mean,
@@ -200,13 +253,14 @@ def _summary(
         quantile(0.95),
         standard_deviation=scale * deviation,
         standard_errors=FrozenMap(errors),
-        point_value=study.top_state.failed,
+        point_value=point.value,
         drivers=tuple(sorted(drivers, key=lambda driver: (-driver.variance_share, driver.name))),
         out_of_range=FrozenMap(dict(strays.most_common())),
         histogram=_histogram(scaled * scale),
         samples=count,
         seed=seed,
-        measure=study.measure(),
+        measure=point.measure,
+        time_hours=point.time_hours,
         assumptions=(*study.assumptions(means=False), *notes),
     )
 

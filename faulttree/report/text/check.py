@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from faulttree.report.terminal import alarm, good, paragraph
 
 if TYPE_CHECKING:
-    from faulttree.analysis.check import Check
+    from faulttree.analysis.check.check import Check
 
 
 def check(name: str, result: Check) -> Iterator[str]:

@@ -5,22 +5,36 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from faulttree.report import terminal, words
-from faulttree.report.terminal import alarm, bold, table
+from faulttree.report import terminal, verdicts, words
+from faulttree.report.terminal import alarm, bold, paragraph, table
 from faulttree.report.words import number
 
 if TYPE_CHECKING:
     from faulttree.analysis.uncertainty.uncertainty import Uncertainty
 
 
+def _at_the_end(instant: Uncertainty) -> Iterator[str]:
+    if instant.on_average:
+        name = verdicts.in_a_sentence(verdicts.measure_name(instant.measure, instant.time_hours))
+        yield from paragraph(
+            f"The curve rises and falls, so each sample is a mean over the mission. The {name} "
+            f"has the mean {number(instant.mean, 4)}, and 90 % of its samples lie from "
+            f"{number(instant.p05, 4)} to {number(instant.p95, 4)}; --measure instant shows it."
+        )
+
+
 def uncertainty(result: Uncertainty) -> Iterator[str]:
+    instant, result = result, result.on_average or result
     yield bold(f"Uncertainty of {result.top}: ") + words.plural(result.samples, "sample")
+    if result.measure != "probability":
+        yield verdicts.measure_name(result.measure, result.time_hours)
     if not result.standard_deviation:
         yield (
             f"Every sample gives {number(result.mean)}. To make a value uncertain, write for "
             "example:"
         )
         yield "  param q = lognormal(median=1e-3, error_factor=3)"
+        yield from _at_the_end(instant)
         return
     titles = {"mean": "mean", "p05": "5 %", "p50": "median", "p95": "95 %"}
     rows = [
@@ -29,11 +43,12 @@ def uncertainty(result: Uncertainty) -> Iterator[str]:
     ]
     yield from table(
         [
-            ("", "probability", "standard error"),
+            ("", "frequency" if result.measure == "frequency" else "probability", "standard error"),
             *rows,
             ("at the means", number(result.point_value, 4), ""),
         ]
     )
+    yield from _at_the_end(instant)
     for name, count in list(result.out_of_range.items())[:8]:
         yield (
             alarm("Warning: ")

@@ -1,0 +1,1 @@
+"""The parts of ``check``; its function is in ``check.py``."""

@@ -1,0 +1,105 @@
+"""The rules that put a limit on a figure. They pass only if a proved upper bound meets it."""
+
+from __future__ import annotations
+
+import math
+
+from faulttree.analysis.check.figure import Figure
+from faulttree.analysis.core.measures.measure import effective, rises_and_falls
+from faulttree.analysis.core.measures.sil import LIMITS, too_short
+from faulttree.analysis.core.probability import Probability
+from faulttree.analysis.core.solving import Solution, Wanted
+from faulttree.analysis.core.study import Study
+from faulttree.model.notation import duration_text
+
+# 0.1 × 0.1 must meet a limit of 0.01, though in binary it is larger by one unit of rounding.
+_ROUNDING = 1 + 1e-15
+
+_NAMES = {
+    "mean": "mean unavailability",
+    "peak": "peak probability",
+    "frequency": "mean failure frequency",
+    "long-run-unavailability": "long-run unavailability",
+    "unavailability-at-time": "unavailability",
+}
+
+
+def max_probability(study: Study, limit: float, measure: str) -> tuple[bool, str]:
+    study.need_probabilities("--max-probability")
+    return _judge(study, measure, limit * _ROUNDING, f"{limit:.10g}")
+
+
+def max_frequency(study: Study, limit: float) -> tuple[bool, str]:
+    study.need_probabilities("--max-frequency")
+    return _judge(study, "frequency", limit * _ROUNDING, f"{limit:.10g}/h")
+
+
+def sil(study: Study, level: int, demand: str) -> tuple[bool, str]:
+    study.need_probabilities("--sil")
+    study.check_laws()
+    if study.time == 0 or too_short(study):
+        why = too_short(study) or "the time is 0"
+        return False, f"SIL {level} is not proved: {why}. Give a longer --time or mission."
+    measure, name, unit = ("mean", "PFDavg", "") if demand == "low" else ("frequency", "PFH", "/h")
+    limit = LIMITS[measure][level - 1]
+    text = f"the {name} of SIL {level}, below {limit:g}{unit}"
+    # A band excludes its upper end, also where rounding has put the figure just below it.
+    passed, reason = _judge(study, measure, limit / _ROUNDING, text)
+    return (
+        passed,
+        reason + " Architectural constraints and systematic capability are not judged." * passed,
+    )
+
+
+def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[bool, str]:
+    study.check_laws()
+    study.asked = measure
+    found = Solution(study, Wanted()).probability()
+    unit = "/h" if measure == "frequency" else ""
+    subject, notes = _subject(found), _assumptions(study, found)
+    if found.lower is None or found.upper is None or found.kind == "lower-bound":
+        head = f"{subject}, {found.value:.6g}{unit}, could be too low, so it is not proved within"
+        at_means = ["Uncertain values are taken at their means."] * study.contents.scope.uncertain
+        return False, " ".join([f"{head} {limit_text}.", *notes, *at_means])
+    figure = Figure(found.lower, found.upper)
+    if study.contents.scope.uncertain:
+        from faulttree.analysis.check.uncertain import over_the_uncertainty  # It needs NumPy.
+
+        figure = over_the_uncertainty(study, figure, limit)
+    subject += ", averaged over the uncertain values," * figure.averaged
+    passed = figure.upper <= limit
+    if math.isinf(figure.upper):
+        head = f"{subject} is not proved within"
+    else:
+        verb = "which exceeds" if figure.lower > limit else "which may exceed"
+        head = f"{subject} is {_span(figure)}{unit}, {'within' if passed else verb}"
+    return passed, " ".join([f"{head} {limit_text}.", *figure.notes, *notes])
+
+
+def _subject(found: Probability) -> str:
+    name = _NAMES.get(found.measure, found.measure)
+    if found.time_hours is None:
+        when = {"peak": " over all time", "frequency": " in the long run"}.get(found.measure, "")
+        return f"the {name}{when}"
+    over = found.measure in ("mean", "peak", "frequency")
+    return f"the {name} {'from 0 to' if over else 'at'} {duration_text(found.time_hours)}"
+
+
+def _span(figure: Figure) -> str:
+    lower, upper = figure.lower, figure.upper
+    if upper <= lower * (1 + 1e-8):
+        return f"{upper:.{7 if figure.averaged else 10}g}"
+    if figure.averaged and f"{lower:.3g}" == f"{upper:.3g}":
+        return f"{(lower + upper) / 2:.6g} ± {(upper - lower) / 2:.1g}"
+    return f"between {lower:.6g} and {upper:.6g}" if lower else f"at most {upper:.6g}"
+
+
+def _assumptions(study: Study, found: Probability) -> list[str]:
+    """Without the first, that events are independent, which holds for every fault tree."""
+    averaged = set(study.premises()) - set(study.premises(means=False))
+    notes = [note for note in found.assumptions[1:] if note not in averaged]
+    if effective(study) == "instant" and rises_and_falls(study):
+        notes.append("The probability rises and falls, and may be higher at other times.")
+    elif study.time and (why := too_short(study)):
+        notes.append(f"Later it may be higher: {why}.")
+    return notes

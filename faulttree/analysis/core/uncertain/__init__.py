@@ -1,0 +1,1 @@
+"""Failure laws for many outcomes of the uncertain values at once."""
