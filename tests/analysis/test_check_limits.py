@@ -188,7 +188,7 @@ def test_what_cannot_be_integrated_fails_and_says_why():
 
 
 def test_a_narrow_window_of_an_uncertain_value_is_not_overlooked():
-    text = "param x = uniform(0, 1)\ntop t = a\nevent a probability=ite(lt(abs(x - 0.37), 1e-4), 1, 1e-9)"
+    text = "top t = a\nevent a probability=ite(lt(abs(uniform(0, 1) - 0.37), 1e-4), 1, 1e-9)"
     assert "could not be proved" in verdict(text, max_probability=1e-6).reason
 
 

@@ -67,7 +67,7 @@ def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[b
 
         figure = over_the_uncertainty(study, figure, limit)
     subject += ", averaged over the uncertain values," * figure.averaged
-    passed = figure.upper <= limit
+    passed = bool(figure.upper <= limit)
     if math.isinf(figure.upper):
         head = f"{subject} is not proved within"
     else:

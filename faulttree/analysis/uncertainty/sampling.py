@@ -103,7 +103,7 @@ class _Samples:
         for start in range(0, count * self.size, step):
             self.check()
             self.job.batch.run(flat[..., start : start + step], outputs[:, start : start + step])
-        found = np.maximum(outputs[2], 0.0) if channels > 2 else np.minimum(outputs[0], 1.0)
+        found: Array = np.maximum(outputs[2], 0.0) if channels > 2 else np.minimum(outputs[0], 1.0)
         return found.reshape(count, self.size)
 
     def _chunks(self, count: int) -> list[slice]:
@@ -148,7 +148,8 @@ class _Samples:
 
             return self._top(len(start[chunk]), 2, of)
 
-        return np.nan_to_num(np.concatenate([part(c) for c in self._chunks(len(start))]), nan=1.0)
+        bounds = np.concatenate([part(chunk) for chunk in self._chunks(len(start))])
+        return np.where(np.isnan(bounds), 1.0, bounds)
 
     def peak(self, course: Course) -> Array:
         """An upper bound. Each sample halves the spells that may hold its own peak."""

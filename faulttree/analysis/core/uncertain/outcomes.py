@@ -150,7 +150,7 @@ def _tests(law: Law) -> Iterator[ProofTested]:
 
 
 def most_tests(test: ProofTested, hours: float) -> int:
-    return math.ceil(np.max(np.maximum(hours - test.first, 0) / test.interval))
+    return math.ceil(float(np.max(np.maximum(hours - test.first, 0) / test.interval)))
 
 
 def moving_landmarks(laws: Iterable[Varied], hours: float, most: int) -> Iterator[Real]:
