@@ -37,7 +37,9 @@ def over_the_uncertainty(study: Study, point: Figure, limit: float) -> Figure:
         note = "No uncertain value is shared, and the result is linear in each: their means serve."
         return point._replace(notes=(note,))
     shared = listing(dict.fromkeys(draw.owner for draw in dependence.shared), 3)
-    notes = [f"At the means of the uncertain values it would be {point.upper:.6g}."]
+    unit = "/h" * (study.asked == "frequency")
+    value = f"{'at most ' * (point.upper > point.lower * 1.001)}{point.upper:.6g}{unit}"
+    notes = [f"At the means of the uncertain values it would be {value}."]
     notes += [f"Events share the uncertain {shared}."] * bool(shared)
     best, why = None, "the exact diagram did not fit within the limits"
     if _concave(study, dependence):

@@ -38,7 +38,7 @@ _BINS = 50
 _TIMES_IN_A_BATCH = 2_000_000
 _EFFORT_UNASKED = 4_000_000_000
 """Evaluations of a node for the mean that is given beside the instant."""
-_EFFORT_OF_A_LAW = 100
+_EFFORT_OF_A_LAW = 400
 _FEWEST_UNASKED = 100
 
 
