@@ -155,6 +155,11 @@ def test_a_value_of_one_event_counts_where_the_law_is_not_linear():
     assert_turns_at(square, 0.01 / 3)
 
 
+def test_a_draw_inside_a_formula_of_time_counts():
+    text = "mission 1y\ntop t = a\nevent a probability=(uniform(0, 0.1) * time()/1y)**2"
+    assert_turns_at(text, 0.01 / 3)
+
+
 def test_an_uncertain_test_interval():
     text = "mission 1000h\ntop t = a\nevent a rate=1e-9/h test_interval=uniform(500h, 1000h)"
     assert_turns_at(text, 1e-9 * 1000 / 3, measure="mean")
@@ -183,6 +188,13 @@ def test_the_bound_holds_in_each_measure(monkeypatch, listed):
     assert_turns_at(text, peak)
     assert_turns_at(text, peak / 3, measure="mean")
     assert_turns_at(text, peak / 1000, rule="max_frequency")
+
+
+def test_independent_parts_are_not_just_added_up():
+    lines = ["top t = " + " | ".join(f"a{i} | b{i}" for i in range(150))]
+    for i in range(150):
+        lines += [f"param q{i} = uniform(0, 2e-3)", f"event a{i}, b{i} probability=q{i}"]
+    assert_turns_at("\n".join(lines), 1 - (1 - 2e-3 + 4e-6 / 3) ** 150)
 
 
 def test_hundreds_of_uncertain_events_pass_as_their_means_do():

@@ -8,70 +8,73 @@ equality if they are alike.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cache
 
 import numpy as np
 
 from faulttree.analysis.check.expectation import Dependence, Expectation
 from faulttree.analysis.core.study import Study
-from faulttree.analysis.core.uncertain.draws import Draw
 from faulttree.engine.diagrams.batch import Array
 from faulttree.model.values.numeric import Real
 
 _MOST_LISTED = 50_000
 
 
-def _groups(dependence: Dependence) -> list[int]:
-    """For each event, a number that it has in common with those that it is linked to."""
-    leader = list(range(len(dependence.draws)))
+def _linked(holdings: Sequence[Iterable[Hashable]]) -> list[int]:
+    """For each holder, a number that it has in common with all that shared items link it to."""
+    leader = list(range(len(holdings)))
 
-    def find(event: int) -> int:
-        while leader[event] != event:
-            leader[event] = leader[leader[event]]
-            event = leader[event]
-        return event
+    def find(holder: int) -> int:
+        while leader[holder] != holder:
+            leader[holder] = leader[leader[holder]]
+            holder = leader[holder]
+        return holder
 
-    first: dict[Draw, int] = {}
-    for event, draws in enumerate(dependence.draws):
-        for draw in draws:
-            leader[find(event)] = find(first.setdefault(draw, event))
-    return [find(event) for event in range(len(leader))]
+    first: dict[Hashable, int] = {}
+    for holder, items in enumerate(holdings):
+        for item in items:
+            leader[find(holder)] = find(first.setdefault(item, holder))
+    return [find(holder) for holder in range(len(leader))]
 
 
 class Terms:
-    """The sum over the cut sets, as a diagram whose nodes are (event, k, without, with).
+    """Sums over the cut sets, as a diagram whose nodes are (event, k, without, with).
 
-    Node 0 is no set and node 1 the empty set. Where the sets are too many to list, each event
-    has the highest k that it could need, which is safe because the norms rise with k.
+    Node 0 is no set and node 1 the empty set. The sets under different ``roots`` are independent.
+    Where the sets are too many to list, each event has the highest k that it could need, which
+    is safe because the norms rise with k.
     """
 
     def __init__(self, study: Study, dependence: Dependence) -> None:
-        groups = _groups(dependence)
-        table, self.root = study.family.table()
+        groups = _linked(dependence.draws)
+        table, root = study.family.table()
         counts, orders = [0, 1], [0, 0]
         for _, with_, without in table:
             counts.append(counts[without] + counts[with_])
             orders.append(max(orders[without], orders[with_] + 1))
-        sizes, order = Counter(groups), orders[self.root]
-        self.nodes = [(e, min(order, sizes[groups[e]]), a, b) for e, b, a in table]
-        if self.root < 2 or counts[self.root] > _MOST_LISTED:
+        sizes, self.roots = Counter(groups), [root]
+        self.nodes = [(e, min(orders[root], sizes[groups[e]]), a, b) for e, b, a in table]
+        if root < 2 or counts[root] > _MOST_LISTED:
             return
-        self.nodes, total = [], 0
-        pending: list[tuple[int, tuple[int, ...]]] = [(self.root, ())]
+        sets, pending = [], [(root, list[int]())]
         while pending:
             node, events = pending.pop()
             if node > 1:
                 event, with_, without = table[node - 2]
-                pending += [(without, events), (with_, (*events, event))]
+                pending += [(without, events), (with_, [*events, event])]
             elif node:
-                linked, rest = Counter(groups[event] for event in events), 1
-                for place, event in enumerate(events, 1):
-                    others = total if place == len(events) else 0
-                    self.nodes.append((event, linked[groups[event]], others, rest))
-                    rest = len(self.nodes) + 1
-                total = rest
-        self.root = total
+                sets.append(events)
+        self.nodes, totals = [], dict[int, int]()
+        parts = _linked([[groups[event] for event in events] for events in sets])
+        for events, part in zip(sets, parts, strict=True):
+            linked, rest = Counter(groups[event] for event in events), 1
+            for place, event in enumerate(events, 1):
+                others = totals.get(part, 0) if place == len(events) else 0
+                self.nodes.append((event, linked[groups[event]], others, rest))
+                rest = len(self.nodes) + 1
+            totals[part] = rest
+        self.roots = list(totals.values())
 
 
 class HoelderBound(Expectation):
@@ -95,5 +98,7 @@ class HoelderBound(Expectation):
             if slope:
                 begun = norm(self.numbers[event], 2, k) * chance[with_]
                 frequency.append(frequency[without] + failed * frequency[with_] + begun)
-        root = self.terms.root
-        return np.broadcast_to(frequency[root] if slope else np.minimum(chance[root], 1), count)
+        total = np.zeros(count)
+        for root in self.terms.roots:
+            total += frequency[root] if slope else (1 - total) * np.minimum(chance[root], 1)
+        return total

@@ -10,6 +10,7 @@ from faulttree.analysis.core.measures.sil import LIMITS, too_short
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.solving import Solution, Wanted
 from faulttree.analysis.core.study import Study
+from faulttree.analysis.core.uncertain.draws import draws_of
 from faulttree.model.notation import duration_text
 
 # 0.1 × 0.1 must meet a limit of 0.01, though in binary it is larger by one unit of rounding.
@@ -55,14 +56,16 @@ def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[b
     study.check_laws()
     study.asked = measure
     found = Solution(study, Wanted()).probability()
+    own = study.contents.definitions
+    uncertain = any(draws_of(own.events[name], own.parameters) for name in study.events)
     unit = "/h" if measure == "frequency" else ""
     subject, notes = _subject(found), _assumptions(study, found)
     if found.lower is None or found.upper is None or found.kind == "lower-bound":
         head = f"{subject}, {found.value:.6g}{unit}, could be too low, so it is not proved within"
-        at_means = ["Uncertain values are taken at their means."] * study.contents.scope.uncertain
+        at_means = ["Uncertain values are taken at their means."] * uncertain
         return False, " ".join([f"{head} {limit_text}.", *notes, *at_means])
     figure = Figure(found.lower, found.upper)
-    if study.contents.scope.uncertain:
+    if uncertain:
         from faulttree.analysis.check.uncertain import over_the_uncertainty  # It needs NumPy.
 
         figure = over_the_uncertainty(study, figure, limit)

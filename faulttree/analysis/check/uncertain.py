@@ -31,8 +31,6 @@ _CHEAP = 20_000_000
 def over_the_uncertainty(study: Study, point: Figure, limit: float) -> Figure:
     """``point`` is in the study's measure. The work stops once the side of the limit is clear."""
     dependence = Dependence(study)
-    if not any(dependence.draws):
-        return point
     if all(dependence.plain):
         note = "No uncertain value is shared, and the result is linear in each: their means serve."
         return point._replace(notes=(note,))
