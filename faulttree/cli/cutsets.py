@@ -69,6 +69,8 @@ def command(
     ):
         for line in view.cut_set_summary(summary, "path set" if paths else "cut set"):
             print(terminal.uncoloured(line), file=sys.stderr)
+    for note in summary.notes:
+        print(f"warning: {note}", file=sys.stderr)
     if as_csv:
         output.emit(csv_view.cut_sets(sets, max(summary.by_order, default=0)))
     else:

@@ -49,6 +49,8 @@ class CutSets(Result):
     measure: Measure | None = None
     """With ``time_hours``, what the sets' probabilities are."""
     time_hours: float | None = None
+    notes: tuple[str, ...] = ()
+    """What the sets or their probabilities leave out, such as a standby's takeover."""
 
 
 def check_truncation(
@@ -124,6 +126,7 @@ class Selection:
             omitted_probability=mass,
             measure=self.weights.measure if self.weights else None,
             time_hours=self.weights.time if self.weights else None,
+            notes=tuple(self.study.ignored(self.study.time)),
         )
 
     def stream(self, ordered: bool = True) -> Iterator[CutSet]:

@@ -56,8 +56,8 @@ def explain(
     found = _explain(study, event, limit)
     if found.cut_sets and study.quantified and study.instant()[1] is not None:
         note = f"Probabilities are those of being failed at {study.time:g} h."
-        return replace(found, notes=(*found.notes, note))
-    return found
+        found = replace(found, notes=(*found.notes, note))
+    return replace(found, notes=(*found.notes, *study.ignored(study.time)))
 
 
 def _explain(study: Study, event: str | None, limit: int | None) -> Explanation:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _ROUNDING = 1e-14
 _COMPARING = ("eq", "df", "lt", "gt", "leq", "geq", "ite")
 _JUMPING = (*_COMPARING, "mod", "floor", "ceil", "min", "sin", "cos")
+_SECOND = 1 / 3600
 _SLICES = 8760
 _MOST_REFINEMENTS = 256
 
@@ -51,7 +52,10 @@ class TimeFormula(Law):
 
     def __init__(self, event: str, attribute: Attribute, scope: Scope) -> None:
         self.event, self.attribute, self.scope = event, attribute, scope
-        scope.at(units.HOURS_PER_YEAR).measure(attribute.value, units.PLAIN, attribute.name)
+        try:
+            scope.at(units.HOURS_PER_YEAR).measure(attribute.value, units.PLAIN, attribute.name)
+        except InputError:  # Wrong units are wrong at any time; a value need not last a year.
+            scope.at(_SECOND).measure(attribute.value, units.PLAIN, attribute.name)
         calls = scope.calls_in(attribute.value)
         self.smooth = not any(call.function in _JUMPING and scope.is_timed(call) for call in calls)
         self.tests: list[tuple[Call, ProofTested | None]] = []

@@ -1,0 +1,92 @@
+"""The commands that judge, and those that write files."""
+
+import html
+import re
+
+from conftest import close
+from crossing_laws import repairable
+from crossing_oracle import FRAME, Construct
+
+PLAIN = Construct("plain", "event x rate=1e-3/h mttr=10h", {"x": repairable(1e-3, 10)})
+
+
+def check_check(trial):
+    construct = trial.construct
+    measure = trial.asked or ("peak" if construct.measure == "instant" else construct.measure)
+    rule, unit = ("--max-frequency", "/h") if measure == "frequency" else ("--max-probability", "")
+    value = construct.value(measure)
+    assert not trial.run(rule, f"{value * 0.999:.9g}{unit}")["passed"]
+    if not trial.run(rule, f"{value * (4 if construct.drawn else 1.01):.9g}{unit}")["passed"]:
+        assert trial.is_flagged(), trial.said
+    if trial.asked is None:
+        assert not trial.run("--no-spof")["passed"]
+        assert trial.run("--no-spof", "--allow", "s")["passed"] == (construct.spofs == {"s"})
+
+
+def check_diff(trial):
+    other, text = trial.path.with_name("other.ft"), trial.construct.text
+    other.write_text(FRAME + PLAIN.text)
+    result = trial.run(other)
+    assert not result["identical"]
+    trial.states(result["old_probability"])
+    assert result["new_probability"]["value"] == close(PLAIN.value(trial.measure), trial.tolerance)
+    if trial.asked:
+        return
+    assert trial.run(trial.path)["identical"]
+    # Every quantity of the construct matters, so a change to any one must be seen.
+    for number in list(re.finditer(r"(?<![\w.])(\d+\.\d+|\d+e-\d+|\d+(?=h|%|min|s\b))", text))[:8]:
+        changed = f"{text[: number.start()]}{float(number[0]) * 0.5 + 1e-5}{text[number.end() :]}"
+        other.write_text(FRAME + changed)
+        outcome = trial.call("diff", trial.path, other, "--json")
+        if outcome.code == 0:
+            before, after = (trial.call("analyze", f, "--json").json for f in (trial.path, other))
+            assert (after["probability"], after["mission"]) == (
+                before["probability"],
+                before["mission"],
+            ), changed
+
+
+def check_convert(trial):
+    construct = trial.construct
+    for suffix in (".ft", ".xml", ".dft"):
+        target = trial.path.with_name(f"converted{suffix}")
+        outcome = trial.call("convert", trial.path, "-o", target)
+        if outcome.code:
+            assert suffix != ".ft" and outcome.code == 2 and not target.exists()
+            names = {*re.findall(r"[a-z_]{4,}", construct.text), *construct.events, "x"}
+            assert any(re.search(rf"(?<!\w){re.escape(n)}(?!\w)", outcome.err) for n in names)
+            continue
+        if construct.actual and suffix != ".ft" and trial.is_flagged():
+            continue
+        for measure in ("instant", "mean"):
+            options = ("--time", "1000h", "--measure", measure, "--json")
+            result = trial.call("analyze", target, *options).json["probability"]
+            trial.agrees(result["value"], result["kind"], construct.value(measure))
+        if construct.drawn and "uncertain" not in outcome.err:
+            options = ("--time", "1000h", "--samples", 2000, "--jobs", 1, "--json")
+            old, new = (trial.call("uncertainty", f, *options).json for f in (trial.path, target))
+            assert new["standard_deviation"] == close(old["standard_deviation"], 0.15)
+
+
+def _shows_the_value(trial, name):
+    target = trial.path.with_name(name)
+    trial.run("-o", target)
+    page = re.sub(r"(?s)<(style|script).*?</\1>", "", target.read_text(encoding="utf-8"))
+    trial.said = " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
+    if trial.is_flagged():
+        return
+    # Unless a measure is asked for, a curve that rises and falls is shown by its mean.
+    first = float(re.search(r"\d\.\d+(e-\d+)?", trial.said)[0])
+    if trial.asked is None and first == close(trial.construct.value("mean"), 1e-5):
+        assert re.search("mean|PFDavg", trial.said, re.IGNORECASE)
+    else:
+        assert first == close(trial.expected, max(trial.tolerance, 1e-5))
+
+
+def check_draw(trial):
+    _shows_the_value(trial, "tree.svg")
+
+
+def check_report(trial):
+    trial.monkeypatch.setattr("faulttree.report.html.page._chart", lambda *_: "")  # they are slow
+    _shows_the_value(trial, "report.html")
