@@ -79,6 +79,9 @@ def check_formula(trial):
     values = {name: law.down[-1] for name, law in construct.laws.items()}
     values |= {"t": MISSION, **construct.parameters}
     exact = sympy.sympify(result["exact"])
+    for name in {symbol.name for symbol in exact.free_symbols} - set(values):
+        assert f"probability={name}" in construct.text or "time()" in name
+        values[name] = construct.laws["x"].down[-1]
     value = exact.xreplace({s: sympy.Float(values[s.name]) for s in exact.free_symbols})
     if float(value) != close(construct.value("instant"), 1e-6):
         assert trial.is_flagged(), (value, construct.value("instant"))

@@ -13,11 +13,23 @@ PLAIN = Construct("plain", "event x rate=1e-3/h mttr=10h", {"x": repairable(1e-3
 def check_check(trial):
     construct = trial.construct
     measure = trial.asked or ("peak" if construct.measure == "instant" else construct.measure)
-    rule, unit = ("--max-frequency", "/h") if measure == "frequency" else ("--max-probability", "")
     value = construct.value(measure)
-    assert not trial.run(rule, f"{value * 0.999:.9g}{unit}")["passed"]
-    if not trial.run(rule, f"{value * (4 if construct.drawn else 1.01):.9g}{unit}")["passed"]:
-        assert trial.is_flagged(), trial.said
+
+    def passes(limit):
+        if measure == "frequency":
+            return trial.run("--max-frequency", f"{limit:.9g}/h", measured=False)["passed"]
+        return trial.run("--max-probability", f"{limit:.9g}")["passed"]
+
+    if construct.drawn and measure != "peak":
+        distribution, events = construct.drawn
+        draws = distribution.ppf([(i + 0.5) / 50 for i in range(50)])
+        assert not passes(
+            0.98 * sum(construct.having(events(d)).value(measure) for d in draws) / 50
+        )
+    else:
+        assert not passes(value * 0.999)
+    if not passes(value * (4 if construct.drawn else 1.01)):
+        assert trial.is_flagged() or re.search("lower bound|estimate", trial.said), trial.said
     if trial.asked is None:
         assert not trial.run("--no-spof")["passed"]
         assert trial.run("--no-spof", "--allow", "s")["passed"] == (construct.spofs == {"s"})

@@ -7,7 +7,6 @@ from crossing_laws import constant, of_time, proof_tested, repairable
 from crossing_oracle import Construct
 from scipy import stats
 
-
 OF_TIME = dict.fromkeys(("frequency", "simulate", "reliability"), "formula of time")
 OF_TIME["cutsets"] = None  # for the frequency, sets are given by their means
 
@@ -74,7 +73,6 @@ CONSTRUCTS = [
         "event x probability=glm(0, 2e-3, 0.0125, time()/1h)",
         {"x": repairable(2e-3, 80)},
         refused=OF_TIME,
-        parameters={"glm(0, 0.002, 0.0125, time()/1h)": repairable(2e-3, 80).down[-1]},
     ),
     Construct(
         "periodic_test",

@@ -47,9 +47,9 @@ class Trial:
         self.said = " ".join((outcome.out + outcome.err).split())
         return outcome
 
-    def run(self, *args):
+    def run(self, *args, measured=True):
         """The JSON of the command on the model."""
-        measure = ("--measure", self.asked) if self.asked else ()
+        measure = ("--measure", self.asked) if self.asked and measured else ()
         outcome = self.call(self.command, self.path, *args, *measure, "--json")
         if refusal := self.words(self.construct.refused):
             assert outcome.code == 2, f"not refused: {self.said}"
