@@ -3,6 +3,7 @@
 import html
 import re
 
+import numpy as np
 from conftest import close
 from crossing_laws import repairable
 from crossing_oracle import FRAME, Construct
@@ -13,7 +14,7 @@ PLAIN = Construct("plain", "event x rate=1e-3/h mttr=10h", {"x": repairable(1e-3
 def check_check(trial):
     construct = trial.construct
     measure = trial.asked or ("peak" if construct.measure == "instant" else construct.measure)
-    value = construct.value(measure)
+    value = np.nan_to_num(construct.value(measure), nan=1.0)  # without one, a refusal is due
 
     def passes(limit):
         if measure == "frequency":
@@ -29,7 +30,9 @@ def check_check(trial):
     else:
         assert not passes(value * 0.999)
     if not passes(value * (4 if construct.drawn else 1.01)):
-        assert trial.is_flagged() or re.search("lower bound|estimate", trial.said), trial.said
+        # A bare probability may hide outages, and the mean of a formula that jumps is an estimate.
+        unproved = {"frequency": "for want of a repair time", "mean": "can jump"}.get(measure)
+        assert trial.is_flagged() or (unproved and unproved in trial.said), trial.said
     if trial.asked is None:
         assert not trial.run("--no-spof")["passed"]
         assert trial.run("--no-spof", "--allow", "s")["passed"] == (construct.spofs == {"s"})
@@ -37,7 +40,7 @@ def check_check(trial):
 
 def check_diff(trial):
     other, text = trial.path.with_name("other.ft"), trial.construct.text
-    other.write_text(FRAME + PLAIN.text)
+    other.write_text(f"{FRAME}{PLAIN.text}\nmeasure {trial.construct.measure}")
     result = trial.run(other)
     assert not result["identical"]
     trial.states(result["old_probability"])
