@@ -13,6 +13,8 @@ def check_analyze(trial):
     trial.states(result["probability"])
     assert {spof["event"] for spof in result["spofs"]} == construct.spofs
     mission = result["mission"]
+    if construct.drawn or construct.actual:
+        assert mission["sil"] is mission["sil_high_demand"] is None
     trial.agrees(mission["mean_unavailability"], mission["kind"], construct.value("mean"))
     trial.agrees(
         mission["peak_unavailability"], mission["peak_kind"], construct.value("peak"), 2e-4

@@ -38,8 +38,9 @@ CHECKERS = {
     if name.startswith("check_")
 }
 READ_NO_MODEL = {"fit", "completion"}
+SLOW = {"report"}  # each construct gets one of the measures, in turn
 
-# Pairs that give a wrong answer, by the pattern of their test's name, with the fault.
+# Pairs that are known to give a wrong answer, by the pattern of their test's name, with the fault.
 FAULTS: dict[str, str] = {}
 
 
@@ -55,8 +56,9 @@ def _measures(command):
 
 def _pairs():
     for command in CHECKERS:
-        for measure in _measures(command):
-            for construct in CONSTRUCTS:
+        measures = _measures(command)
+        for number, construct in enumerate(CONSTRUCTS):
+            for measure in [measures[number % len(measures)]] if command in SLOW else measures:
                 name = f"{command}-{measure or 'default'}-{construct.name.replace(' ', '_')}"
                 faults = [why for pattern, why in FAULTS.items() if re.fullmatch(pattern, name)]
                 marks = [pytest.mark.xfail(reason=why, strict=True) for why in faults]

@@ -118,7 +118,7 @@ def mission(study: Study, notes: list[str], points: int | None = None) -> Missio
         return found
     band = sil.sil_of(study, mean)
     if band is None:
-        notes.append(f"No SIL band is given: {sil.too_short(study) or 'the mean is not proved'}.")
+        notes.append(f"No SIL band is given: {sil.unproved(study) or 'the mean is not proved'}.")
     else:
         notes.append("A SIL band is that of the figure alone; IEC 61508 asks for more than this.")
     return replace(

@@ -115,10 +115,18 @@ def _effects(study: Study, measure: str) -> tuple[Probability, float, list[Effec
         note = f"Events are ranked as they stand at the peak, after {peak.time:.6g} h."
         figure = replace(figure, assumptions=(*figure.assumptions, note))
         return figure, peak.reached, effects_at(study, peak.time)
+    if measure == "frequency":
+        note = (
+            "An event that stays failed begins no outage, so Birnbaum and RAW can be 0 or below "
+            "for a single point of failure; go by the criticality."
+        )
+        figure = replace(figure, assumptions=(*figure.assumptions, note))
     return figure, figure.value, (mean_effects if measure == "mean" else frequency_effects)(study)
 
 
 def _ratio(numerator: float, denominator: float) -> float | None:
-    if denominator:
-        return numerator / denominator
+    if denominator:  # The two may be one sum, added up in different orders.
+        return (
+            1.0 if math.isclose(numerator, denominator, rel_tol=3e-16) else numerator / denominator
+        )
     return math.inf if numerator else None

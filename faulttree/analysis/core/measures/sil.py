@@ -23,9 +23,25 @@ def too_short(study: Study) -> str:
     return f"the time does not cover the longest test interval{wait}"
 
 
+def unproved(study: Study) -> str:
+    """Why no figure of this study proves a band; empty if one may."""
+    if (why := too_short(study)) or not study.contents.scope.uncertain:
+        return why
+    from faulttree.analysis.core.uncertain.draws import draws_of
+
+    own = study.contents.definitions
+    draws = [draw for name in study.events for draw in draws_of(own.events[name], own.parameters)]
+    if len(set(draws)) == len(draws):
+        return ""
+    return (
+        "events share an uncertain value, so the figure at its mean can be far too low; "
+        "'faulttree check --sil' takes that into account"
+    )
+
+
 def sil_of(study: Study, figure: Probability) -> int | None:
     """The band that a mean or a frequency is proved to lie in: 0 for none, None if unproved."""
-    if figure.measure not in LIMITS or not is_tested(study) or too_short(study):
+    if figure.measure not in LIMITS or not is_tested(study) or unproved(study):
         return None
     if figure.upper is None or figure.kind == "lower-bound":
         return None
