@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from faulttree.analysis.core.curves import Curve, integrate, panels
+from faulttree.analysis.core.measures.curves import Curve, integrate, panels
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.solving import exactly

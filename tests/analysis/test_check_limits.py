@@ -279,6 +279,4 @@ def test_the_verdict_turns_at_the_peak_of_an_oracle(seed):
     text, peak = "\n".join([*lines, f"top t = {formula}"]), float(curve.max())
     assert not verdict(text, max_probability=peak * (1 - 1e-6)).passed, text
     above = verdict(text, max_probability=min(1.0, peak * 1.001))
-    if "may exceed" in above.reason and "~" in formula and "ite(" in text:
-        pytest.xfail("with negations, the bound on the peak does not close at a jump")
     assert above.passed, text

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.core.curves import quadrature
-from faulttree.analysis.core.measures.peak import highest
+from faulttree.analysis.core.measures.curves import quadrature
+from faulttree.analysis.core.measures.peak import highest, worst_weights
 from faulttree.analysis.core.measures.profile import profile_of
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.core.uncertain.draws import (
@@ -210,7 +210,7 @@ class Expectation:
 
         def of(row: Row, chunk: slice) -> tuple[Real, Real]:
             low, high = row.span(start[chunk, None, None], end[chunk, None, None])
-            return high, 1 - (high if coherent else low)
+            return worst_weights(low, high, int(coherent))
 
         return self._along(len(start), of)
 

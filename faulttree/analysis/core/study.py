@@ -151,6 +151,15 @@ class Study:
         """Whether no change in time but a failure can begin the top event."""
         return self.coherent or not self._negates_a_timed_event()
 
+    def signs(self) -> list[int]:
+        """For each event: 1 if its failure can only bring the top nearer, -1 if never, else 0."""
+        if self.coherent:
+            return [1] * len(self.events)
+        graph = graph_of(self.circuit)
+        signed = graph.signed_nodes()
+        literals = map(graph.event, range(len(self.events)))
+        return [1 if x + 1 not in signed else 0 if x in signed else -1 for x in literals]
+
     def _negates_a_timed_event(self) -> bool:
         graph = graph_of(self.circuit)
         signed = graph.signed_nodes()

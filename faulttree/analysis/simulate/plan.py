@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from faulttree.analysis.core.curves import Curve, mean_unavailability
+from faulttree.analysis.core.measures.curves import Curve, mean_unavailability
 from faulttree.analysis.core.solving import Share, attempt
 from faulttree.analysis.core.study import Study
 from faulttree.engine.diagrams.batch import Array

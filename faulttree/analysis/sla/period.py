@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from faulttree.analysis.core.curves import Curve, mean_unavailability
+from faulttree.analysis.core.measures.curves import Curve, mean_unavailability
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.sla.chain import Chain
 from faulttree.analysis.sla.outages import Outages, outages_of, states_of

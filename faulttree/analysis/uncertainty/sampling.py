@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from faulttree.analysis.core.measures.peak import worst_weights
 from faulttree.analysis.core.uncertain.draws import Draw
 from faulttree.analysis.core.uncertain.outcomes import (
     Outcomes,
@@ -144,7 +145,7 @@ class _Samples:
         def part(chunk: slice) -> Array:
             def of(law: Varied) -> tuple[Real, Real]:
                 low, high = law.law.span(start[chunk], end[chunk])
-                return high, 1 - (high if coherent else low)
+                return worst_weights(low, high, int(coherent))
 
             return self._top(len(start[chunk]), 2, of)
 

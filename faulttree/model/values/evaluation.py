@@ -35,7 +35,7 @@ class Scope:
         self.time = time
         self.uncertain = False
         """Whether any expression so far held a distribution."""
-        self._parameters = parameters
+        self.parameters = parameters
         self._known: dict[str, Quantity] = {}
         self._timed: dict[str, None] = {}
         self._latest: Scope | None = None
@@ -49,7 +49,7 @@ class Scope:
                 self._timed[name] = None
 
     def _define(self, name: str) -> None:
-        self._known[name] = self.quantity(self._parameters[name].value)
+        self._known[name] = self.quantity(self.parameters[name].value)
 
     def calls_in(self, value: Value) -> list[Call]:
         """The calls in an expression and in the parameters that it uses."""
@@ -60,11 +60,11 @@ class Scope:
                     found.append(part)
                 elif (
                     isinstance(part, Name)
-                    and part.name in self._parameters
+                    and part.name in self.parameters
                     and part.name not in seen
                 ):
                     seen.add(part.name)
-                    pending.append(self._parameters[part.name].value)
+                    pending.append(self.parameters[part.name].value)
         return found
 
     def is_timed(self, value: Value) -> bool:
@@ -78,8 +78,8 @@ class Scope:
 
     def resolved(self, value: Value) -> Value:
         """What a parameter stands for, through any chain of names; any other value as it is."""
-        while isinstance(value, Name) and value.name in self._parameters:
-            value = self._parameters[value.name].value
+        while isinstance(value, Name) and value.name in self.parameters:
+            value = self.parameters[value.name].value
         return value
 
     def timed_parameters(self, value: Value) -> dict[str, Value]:
@@ -87,8 +87,8 @@ class Scope:
         wanted = {name.name for name in expressions.names(value)}
         for name in reversed(self._timed):
             if name in wanted:
-                wanted.update(n.name for n in expressions.names(self._parameters[name].value))
-        return {name: self._parameters[name].value for name in self._timed if name in wanted}
+                wanted.update(n.name for n in expressions.names(self.parameters[name].value))
+        return {name: self.parameters[name].value for name in self._timed if name in wanted}
 
     def at(self, time: Real) -> Scope:
         """The same parameters at a time. All events of one evaluation share the result."""
@@ -120,7 +120,7 @@ class Scope:
         declare = f"declare it: param {value.name} = ..."
         if unit := units.SPELLED_OUT.get(value.name.lower().removesuffix("s")):
             declare = f"for the unit, write '{unit}'"
-        hint = suggest(value.name, self._parameters, declare)
+        hint = suggest(value.name, self.parameters, declare)
         raise InputError(f"unknown parameter '{value.name}'", value.location, hint)
 
     def measure(self, value: Value, dimension: int, what: str) -> Real:

@@ -122,7 +122,7 @@ class Terms:
         self._drawn: Counter[Hashable] = Counter()
 
     def of(self, value: Value, user: str) -> Term:
-        parameters = self.scope._parameters  # noqa: SLF001 (of this folder)
+        parameters = self.scope.parameters
 
         def unknown(value: Value) -> list[Name]:
             used = expressions.names_among(value, parameters)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.core.curves import Curve
-from faulttree.engine.diagrams.batch import Array
+from faulttree.analysis.core.measures.curves import Curve
+from faulttree.engine.diagrams.batch import Array, Evaluator
+from faulttree.engine.diagrams.compiler import Compiled
 from faulttree.model.laws.basic import Law
+from faulttree.model.values.numeric import Real
 from faulttree.model.values.state import State
 
 _CLOSED = 1e-10
@@ -32,20 +34,34 @@ class Peak(NamedTuple):
         return self.upper <= self.reached * (1 + 10 * _CLOSED)
 
 
-def ceiling(curve: Curve, start: Array, end: Array, coherent: bool) -> Array:
+def worst_weights(low: Real, high: Real, sign: int) -> tuple[Real, Real]:
+    """Weights of being failed and of working that bound the top, for a chance between two others.
+
+    ``sign`` is as in ``Study.signs``. If it is 0, each path of the diagram is at its own highest.
+    """
+    return (low if sign < 0 else high), 1 - (high if sign > 0 else low)
+
+
+class Ceiling:
     """For each spell between two landmarks, a number that the top never exceeds in it."""
 
-    def inputs(chunk: slice) -> Array:
-        values = np.empty((2, len(curve.laws), len(start[chunk])))
-        with np.errstate(all="ignore"):
-            for row, law in enumerate(curve.laws):
-                low, high = law.span(start[chunk], end[chunk])
-                # With negations, each path of the diagram is taken at its own highest.
-                values[0, row], values[1, row] = high, 1 - (high if coherent else low)
-        return values
+    def __init__(self, compiled: Compiled, curve: Curve, signs: Sequence[int]) -> None:
+        kinds: dict[tuple[int, int], int] = {}
+        rows = [kinds.setdefault(kind, len(kinds)) for kind in zip(curve.rows, signs, strict=True)]
+        self._kinds = [(curve.laws[row], sign) for row, sign in kinds]
+        self._evaluator = Evaluator(compiled, rows)
 
-    found: Array = curve.evaluator.evaluate(len(start), 2, inputs)[0]
-    return found
+    def __call__(self, start: Array, end: Array) -> Array:
+        def inputs(chunk: slice) -> Array:
+            values = np.empty((2, len(self._kinds), len(start[chunk])))
+            with np.errstate(all="ignore"):
+                for row, (law, sign) in enumerate(self._kinds):
+                    low, high = law.span(start[chunk], end[chunk])
+                    values[0, row], values[1, row] = worst_weights(low, high, sign)
+            return values
+
+        found: Array = self._evaluator.evaluate(len(start), 2, inputs)[0]
+        return found
 
 
 def highest(
@@ -54,7 +70,7 @@ def highest(
     edges: Array,
     cost: int,
 ) -> Peak:
-    """``bound`` is as ``ceiling``; ``cost`` is the number of nodes that one time takes."""
+    """``bound`` is a ``Ceiling``; ``cost`` is the number of nodes that one time takes."""
     values = value(edges)
     best = len(edges) - 1 - int(np.argmax(values[::-1]))
     reached, time = float(values[best]), float(edges[best])

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from copy import copy
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from faulttree.analysis.core.curves import Curve, Quadrature, panels, quadrature
-from faulttree.analysis.core.measures.peak import Peak, ceiling, highest
+from faulttree.analysis.core.measures.curves import Curve, Quadrature, panels, quadrature
+from faulttree.analysis.core.measures.peak import Ceiling, Peak, highest
 from faulttree.analysis.core.study import Study
 from faulttree.engine.diagrams.batch import Array, Evaluator, chunk_size
 from faulttree.engine.diagrams.compiler import Compiled
@@ -26,6 +26,7 @@ class Profile:
         self.hours = hours
         self.compiled, self.only_rises = study.compiled, study.only_rises()
         self.coherent, self.has_frequency = study.rises_with_failures(), study.has_frequency()
+        self.signs = study.signs()
         self.curve = Curve(study.compiled, study.laws)
 
     @cached_property
@@ -87,7 +88,7 @@ class Profile:
             return Peak(value, self.hours, value)
         return highest(
             lambda times: self.curve.at(times)[0],
-            partial(ceiling, self.curve, coherent=self.coherent),
+            Ceiling(self.compiled, self.curve, self.signs),
             self.edges,
             self.compiled.diagram.size + 50 * len(self.curve.laws),
         )
