@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from faulttree.analysis.core.measures.measure import measured, rises_and_falls
-from faulttree.analysis.core.measures.sil import LIMITS, is_tested, sil_of, too_short
+from faulttree.analysis.core.measures.sil import LIMITS, is_tested, sil_of, unproved
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.study import Study
 from faulttree.errors import InputError, LimitError
@@ -54,7 +54,7 @@ def figures(before: Study, after: Study) -> Figures:
     ]
     sils = [sil_of(study, figure) if figure else None for study, figure in leading]
     for side, (study, figure) in zip(("old", "new"), leading, strict=True):
-        if figure and figure.measure in LIMITS and is_tested(study) and (why := too_short(study)):
+        if figure and figure.measure in LIMITS and is_tested(study) and (why := unproved(study)):
             notes.append(f"The {side} model has no SIL band: {why}.")
         if figure:
             notes += [*study.premises(), *study.ignored(study.time)]

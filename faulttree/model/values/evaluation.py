@@ -39,6 +39,8 @@ class Scope:
         self._known: dict[str, Quantity] = {}
         self._timed: dict[str, None] = {}
         self._latest: Scope | None = None
+        self._origin = self
+        """Of a copy for a time, the scope that it was made from."""
 
         def uses(name: str) -> list[Name]:
             return expressions.names_among(parameters[name].value, parameters)
@@ -171,7 +173,7 @@ class Scope:
         return value
 
     def realised(self, distribution: Distribution) -> Real:
-        self.uncertain = True
+        self.uncertain = self._origin.uncertain = True
         return distribution.mean
 
     def _apply(self, call: Call) -> Quantity:
