@@ -12,8 +12,11 @@ def _main() -> None:
     from faulttree.cli.main import run
 
     sys.set_int_max_str_digits(0)  # Counts of cut sets can have thousands of digits.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A file or a pipe gets every character, whatever the code page; a terminal what it can.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     code = run()
     gc.freeze()
     sys.exit(code)

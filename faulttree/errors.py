@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
 _EXCERPT_WIDTH = 100
+_MOST_PROBLEMS = 10
 
 
 class Source:
@@ -72,8 +74,11 @@ class FaultTreeError(Exception):
     """The root of all errors that the package raises on purpose.
 
     ``str(error)`` reads like a compiler's message. Its parts are ``message``, ``hint``, and,
-    where the cause lies in a file, ``file``, ``line`` and ``column``.
+    where the cause lies in a file, ``file``, ``line`` and ``column``. ``others`` holds the
+    further errors that were found in the same input; the text has them all.
     """
+
+    others: tuple[FaultTreeError, ...] = ()
 
     def __init__(self, message: str, location: Location | None = None, hint: str = "") -> None:
         super().__init__(message, location, hint)
@@ -87,7 +92,10 @@ class FaultTreeError(Exception):
     def __str__(self) -> str:
         details = [*(self._location.excerpt() if self._location else []), *self.hint.splitlines()]
         head = f"{self._location or 'faulttree'}: error: {self.message}"
-        return "\n  ".join([head, *details])
+        lines = ["\n  ".join([head, *details]), *map(str, self.others)]
+        if len(lines) >= _MOST_PROBLEMS:
+            lines.append(f"faulttree: stopped after {len(lines)} errors")
+        return "\n".join(lines)
 
 
 class InputError(FaultTreeError):
@@ -96,6 +104,39 @@ class InputError(FaultTreeError):
 
 class LimitError(FaultTreeError):
     """A limit of time, memory or size was reached with no answer."""
+
+
+class Problems:
+    """Gathers the errors of independent pieces of input, so that one run reports them all."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[object, ...], FaultTreeError] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
+    def add(self, error: InputError) -> None:
+        """Raises once there are enough. Of the errors at one place, the first is kept."""
+        for one in (error, *error.others):
+            place = (one.file, one.line, one.column, one.message if one.line in (None, 1) else "")
+            self._found.setdefault(place, one)
+        error.others = ()
+        if len(self._found) >= _MOST_PROBLEMS:
+            self.check()
+
+    @contextmanager
+    def noted(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.add(error)
+
+    def check(self) -> None:
+        """Raises the first error, if there is any, with the others attached."""
+        if self._found:
+            first, *others = islice(self._found.values(), _MOST_PROBLEMS)
+            first.others = tuple(others)
+            raise first from None
 
 
 def suggest(name: str, known: Iterable[str], otherwise: str = "", cutoff: float = 0.6) -> str:

@@ -11,7 +11,7 @@ import click
 
 from faulttree.cli import progress
 from faulttree.engine import budget
-from faulttree.errors import InputError
+from faulttree.errors import InputError, Problems
 from faulttree.formats.loading import load
 from faulttree.model.definitions import MEASURES
 from faulttree.model.laws.basic import DEFAULT_THETA
@@ -163,17 +163,12 @@ def read_models(
         budget.started.set(time.monotonic())
     progress.start()
     loading = {name: options.pop(name) for name in ("data", "ignore_unsupported")}
-    models, errors = [], []
+    models, problems = [], Problems()
     for paths in groups:
-        try:
+        with problems.noted():
             models.append(reader(*paths, **loading))
             warn(models[-1].warnings)
-        except InputError as error:
-            errors.append(error)
-    for earlier in errors[:-1]:
-        print(earlier, file=sys.stderr)
-    if errors:
-        raise errors[-1]
+    problems.check()
     if not settings:
         return models
     names = [

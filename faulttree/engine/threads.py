@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
@@ -13,7 +14,19 @@ T = TypeVar("T")
 
 _BASE_STACK = 16 << 20
 _STACK_PER_VARIABLE = 1024
+_LEAST_PER_VARIABLE = 256
+_MOST_ON_WINDOWS = 255 << 20
 _starting = threading.Lock()
+
+
+def stack_bytes(variables: int, platform: str) -> int:
+    """Windows refuses a stack of 256 MB or more, so the margin is smaller there."""
+    wanted = _BASE_STACK + (variables * _STACK_PER_VARIABLE & -65536)
+    if platform != "win32":
+        return wanted
+    if variables * _LEAST_PER_VARIABLE > _MOST_ON_WINDOWS:
+        raise OutOfMemory
+    return min(wanted, _MOST_ON_WINDOWS)
 
 
 class _Worker(threading.Thread, Generic[T]):
@@ -42,9 +55,7 @@ def run_together(jobs: Sequence[Callable[[], T]], variables: int, budget: Budget
     workers: list[_Worker[T]] = []
     try:
         with _starting:
-            previous = threading.stack_size(
-                _BASE_STACK + (variables * _STACK_PER_VARIABLE & -65536)
-            )
+            previous = threading.stack_size(stack_bytes(variables, sys.platform))
             try:
                 for job in jobs:
                     worker = _Worker(job)

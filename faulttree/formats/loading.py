@@ -6,14 +6,16 @@ import os
 import re
 from collections.abc import Sequence
 
-from faulttree.errors import InputError, Location, Notice, Source
+from faulttree.errors import InputError, Location, Notice, Problems, Source
 from faulttree.formats.text import clean, read_source
 from faulttree.model.assembly import assemble
 from faulttree.model.declarations import Declaration, Setting, Top
 from faulttree.model.limits import MAX_INCLUDE_DEPTH
 from faulttree.model.model import Model
 
-TOPOLOGY_ENDINGS = (".csv", ".tsv", ".graphml", ".gml")
+_GRAPH_ENDINGS = (".graphml", ".gml")
+TOPOLOGY_ENDINGS = (".csv", ".tsv", *_GRAPH_ENDINGS)
+_TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm")
 
 
 def load(
@@ -29,12 +31,14 @@ def load(
     """
     loader = _Loader(ignore_unsupported)
     for name in (path, *more):
-        loader.file(os.fspath(name))
+        with loader.problems.noted():
+            loader.file(os.fspath(name))
     if data is not None:
         from faulttree.formats.tables.event_table import read_event_table
 
-        loader.declarations += read_event_table(os.fspath(data), loader.notices)
-        loader.seen.add(os.path.realpath(data))
+        with loader.problems.noted():
+            loader.declarations += read_event_table(os.fspath(data), loader.notices)
+        loader.seen.add(os.path.realpath(_without_sheet(os.fspath(data))))
     return loader.finish()
 
 
@@ -45,6 +49,16 @@ def parse(text: str, *, name: str = "<text>", ignore_unsupported: bool = False) 
     return loader.finish()
 
 
+def _without_sheet(path: str) -> str:
+    return re.sub(r"(?is)(\.xls[xm])#.*", r"\1", path) if "#" in path else path
+
+
+def _foreign(name: str, text: str | None, error: InputError) -> InputError:
+    from faulttree.formats.foreign import better_error
+
+    return better_error(name, text, error)
+
+
 class _Loader:
     def __init__(self, ignore_unsupported: bool) -> None:
         self.ignore_unsupported = ignore_unsupported
@@ -53,7 +67,9 @@ class _Loader:
         self.xml: list[tuple[Source, bool]] = []
         """Each with whether it was named directly. They are read together, at the end."""
         self.seen: set[str] = set()
+        self.sheets: set[str] = set()
         self.start: Location | None = None
+        self.problems = Problems()
 
     def file(self, path: str, chain: Sequence[str] = (), mention: Location | None = None) -> None:
         """``chain`` holds the files whose includes lead here. A file is read only once."""
@@ -64,18 +80,27 @@ class _Loader:
             raise InputError(f"include loop: {' -> '.join([*chain, path])}", mention)
         if len(chain) > MAX_INCLUDE_DEPTH:
             raise InputError(f"includes are nested more than {MAX_INCLUDE_DEPTH} deep", mention)
-        if real not in self.seen:
-            if path.lower().endswith(TOPOLOGY_ENDINGS):
-                hint = (
-                    f"if it holds a network: faulttree convert {path} -o network.ft --terminals a,b"
-                )
-                raise InputError(
-                    "this is a table or a graph, not a model",
-                    mention or Location(Source(path)),
-                    hint,
-                )
-            self.seen.add(real)
-            self.source(read_source(path, self.notices, mention), chain)
+        if real in self.seen or real in self.sheets:
+            return
+        file = _without_sheet(path)
+        if path.lower().endswith(_GRAPH_ENDINGS):
+            hint = f"make one of it: faulttree convert {path} -o network.ft --terminals a,b"
+            raise InputError(
+                "this is a graph, not a model", mention or Location(Source(path)), hint
+            )
+        self.seen.add(os.path.realpath(file))
+        if file.lower().endswith(_TABLE_ENDINGS):
+            from faulttree.formats.sheets.reader import read_sheets
+
+            self.sheets.add(real)
+            self.start = self.start or Location(Source(path))
+            self.declarations += read_sheets(path, self.notices)
+            return
+        try:
+            source = read_source(path, self.notices, mention)
+        except InputError as error:
+            raise _foreign(path, None, error) from None
+        self.source(source, chain)
 
     def source(self, source: Source, chain: Sequence[str]) -> None:
         self.start = self.start or Location(source)
@@ -83,6 +108,10 @@ class _Loader:
         if not text and not chain:
             raise InputError("the file is empty", Location(source))
         if text.startswith("<"):
+            if re.search(r"<(?:svg|html|mxfile|mxGraphModel|graphml)[\s>]", text[:2000]) and not (
+                re.search(r"<(?:opsa-mef|open-psa)", text[:2000])
+            ):
+                raise _foreign(source.name, text, InputError("not a model", Location(source)))
             self.xml.append((source, not chain))
         elif source.name.lower().endswith(".dft") or re.search(
             r"(?im)^[^\S\n]*toplevel[ \t\"].*;", text
@@ -96,13 +125,17 @@ class _Loader:
     def ft(self, source: Source, chain: Sequence[str]) -> None:
         from faulttree.formats.ft.reader import Include, read_ft
 
-        items = read_ft(source)
+        try:
+            items = read_ft(source)
+        except InputError as error:
+            raise _foreign(source.name, source.text, error) from None
         has_top = any(isinstance(item, Top) for item in items)
         for item in items:
             if isinstance(item, Include):
                 first = len(self.declarations)
                 path = os.path.join(os.path.dirname(source.name), item.path)
-                self.file(path, (*chain, source.name), item.location)
+                with self.problems.noted():
+                    self.file(path, (*chain, source.name), item.location)
                 if has_top:  # Then the top of an included file is just a gate.
                     included = self.declarations[first:]
                     self.declarations[first:] = [d for d in included if not isinstance(d, Top)]
@@ -111,16 +144,21 @@ class _Loader:
 
     def finish(self) -> Model:
         if self.xml:
-            from faulttree.formats.openpsa.reader import read_openpsa
-
-            sources = [source for source, _ in self.xml]
-            found, mission = read_openpsa(sources, self.notices, self.seen, self.ignore_unsupported)
-            given = {type(item) for item in self.declarations}
-            if Top in given and not any(direct for _, direct in self.xml):
-                found = [item for item in found if not isinstance(item, Top)]
-            if mission and not any(
-                isinstance(d, Setting) and d.name == "mission" for d in self.declarations
-            ):
-                found.append(mission)
-            self.declarations += found
+            with self.problems.noted():
+                self.read_xml()
+        self.problems.check()
         return assemble(self.declarations, self.notices, self.start, sorted(self.seen))
+
+    def read_xml(self) -> None:
+        from faulttree.formats.openpsa.reader import read_openpsa
+
+        sources = [source for source, _ in self.xml]
+        found, mission = read_openpsa(sources, self.notices, self.seen, self.ignore_unsupported)
+        given = {type(item) for item in self.declarations}
+        if Top in given and not any(direct for _, direct in self.xml):
+            found = [item for item in found if not isinstance(item, Top)]
+        if mission and not any(
+            isinstance(d, Setting) and d.name == "mission" for d in self.declarations
+        ):
+            found.append(mission)
+        self.declarations += found

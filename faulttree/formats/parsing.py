@@ -47,11 +47,19 @@ def parse(
     words: Mapping[str, str],
     advise: Callable[[Source, int, set[str]], InputError | None],
     start: str = "start",
+    begin: int = 0,
 ) -> Any:
-    """Parse a source. ``words`` describes the terminals; ``advise`` may know a better error."""
+    """Parse a source. ``words`` describes the terminals; ``advise`` may know a better error.
+
+    All before the offset ``begin`` is passed over.
+    """
+    text = source.text
+    if begin:
+        lines = text.count("\n", 0, begin)
+        text = " " * (begin - lines) + "\n" * lines + text[begin:]
     reset = _source.set(source)
     try:
-        return parser.parse(source.text, start=start)
+        return parser.parse(text, start=start)
     except UnexpectedToken as error:
         expected = set(error.accepts or error.expected)
         at_end = error.token.type == "$END"

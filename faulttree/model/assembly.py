@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from faulttree.errors import InputError, Location, Notice, suggest
+from faulttree.errors import InputError, Location, Notice, Problems, suggest
 from faulttree.model.declarations import (
     Caveat,
     CommonCause,
@@ -28,6 +28,7 @@ from faulttree.model.logic.formulas import Connective, Formula, Reference, walk
 from faulttree.model.model import Model
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions
+from faulttree.model.values.evaluation import Scope
 
 
 def assemble(
@@ -42,21 +43,29 @@ def assemble(
     own = Definitions()
     own.notices.extend(notices)
     own.files.extend(files)
-    _register(own, declarations)
-    uses = _wire_networks(own)
-    _resolve(own, uses, [item.event for item in declarations if isinstance(item, NewData)])
-    _check_members(own)
-    order = dependency_order(own.gates, lambda name: uses.get(name, ()))
-    if own.standbys or any(event.depends_on for event in own.events.values()):
-        order = _add_dependence(own, uses)
-    _choose_tops(own, uses, start)
-    used = _reachable(own, uses, order)
-    _check_data(own, used)
+    problems = Problems()
+    _register(own, declarations, problems)
+    with problems.noted():
+        uses = _wire_networks(own)
+        rows = [item.event for item in declarations if isinstance(item, NewData)]
+        _resolve(own, uses, rows, problems)
+        with problems.noted():
+            _check_members(own)
+        order = dependency_order(own.gates, lambda name: uses.get(name, ()))
+        if own.standbys or any(event.depends_on for event in own.events.values()):
+            order = _add_dependence(own, uses)
+        _choose_tops(own, uses, start)
+        used = _reachable(own, uses, order)
+        _check_data(own, used, problems)
+    if problems:  # The values are checked too, so that the next run brings no surprise.
+        with problems.noted():
+            own.laws(Scope(own.parameters))
+    problems.check()
     _notice_unused(own, used)
     return Model(own)
 
 
-def _register(own: Definitions, declarations: Sequence[Declaration]) -> None:
+def _register(own: Definitions, declarations: Sequence[Declaration], problems: Problems) -> None:
     tables: dict[type, dict[str, Any]] = {
         Event: own.events,
         Gate: own.gates,
@@ -81,7 +90,8 @@ def _register(own: Definitions, declarations: Sequence[Declaration]) -> None:
         first = own.failure(item.name) if isinstance(item, Event | Gate | House) else None
         if first := first or table.get(item.name):
             hint = f"the first declaration is at {first.location}" if first.location else ""
-            raise InputError(f"duplicate declaration of '{item.name}'", item.location, hint)
+            problems.add(InputError(f"duplicate declaration of '{item.name}'", item.location, hint))
+            continue
         table[item.name] = item
 
 
@@ -136,21 +146,28 @@ def _inputs(parts: Iterable[Formula], own: Definitions) -> list[Reference]:
     return found
 
 
-def _resolve(own: Definitions, uses: dict[str, list[Reference]], table: Sequence[Event]) -> None:
+def _resolve(
+    own: Definitions, uses: dict[str, list[Reference]], table: Sequence[Event], problems: Problems
+) -> None:
     """Every name must be declared, unless no event is: then the leaves become the events."""
     declared, supplied = bool(own.events), {row.name for row in table}
+    unknown = set()
     for references in uses.values():
         for reference in references:
             if own.failure(reference.name) is None:
                 if declared and reference.name not in supplied:
-                    raise _unknown(own, reference.name, reference.location)
+                    if reference.name not in unknown:
+                        unknown.add(reference.name)
+                        problems.add(_unknown(own, reference.name, reference.location))
+                    continue
                 _check_name(reference.name, reference.location)
                 own.events[reference.name] = Event(reference.name, location=reference.location)
     for row in table:
-        _override(own, row)
+        with problems.noted():
+            _override(own, row)
     for top in own.tops:
         if own.failure(top.name) is None:
-            raise _unknown(own, top.name, top.location)
+            problems.add(_unknown(own, top.name, top.location))
     if declared and own.qualitative:
         first = next(iter(own.events.values()))
         message = "no event has a probability, so the model is qualitative"
@@ -258,11 +275,11 @@ def _reachable(own: Definitions, uses: dict[str, list[Reference]], order: list[s
     return used
 
 
-def _check_data(own: Definitions, used: set[str]) -> None:
+def _check_data(own: Definitions, used: set[str], problems: Problems) -> None:
     if not own.qualitative:
         for event in own.events.values():
             if not event.has_data and event.name in used:
-                raise missing_probability(event)
+                problems.add(missing_probability(event))
 
 
 def _notice_unused(own: Definitions, used: set[str]) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from faulttree.errors import InputError, Location, Notice, listing, suggest
+from faulttree.errors import InputError, Location, Notice, Problems, listing, suggest
 from faulttree.model.declarations import (
     CommonCause,
     Event,
@@ -14,7 +14,7 @@ from faulttree.model.declarations import (
     Top,
 )
 from faulttree.model.laws.attributes import law_of
-from faulttree.model.laws.basic import Law
+from faulttree.model.laws.basic import NEVER, Law
 from faulttree.model.logic.formulas import Connective
 from faulttree.model.values import units
 from faulttree.model.values.evaluation import Scope
@@ -72,11 +72,16 @@ class Definitions:
         """The failure law of every event that has one."""
         # Events declared together share their attributes, and so their law.
         shared: dict[tuple[int, int], Law] = {}
-        laws = {}
+        laws, problems = {}, Problems()
         for name, event in self.events.items():
             if event.has_data:
                 key = id(event.attributes), id(event.modes)
-                laws[name] = shared[key] = shared.get(key) or law_of(event, scope)
+                try:
+                    laws[name] = shared[key] = shared.get(key) or law_of(event, scope)
+                except InputError as error:
+                    problems.add(error)
+                    shared[key] = NEVER
+        problems.check()
         return laws
 
     def mission(self, scope: Scope) -> float | None:

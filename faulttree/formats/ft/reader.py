@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from lark import Lark, Token, Transformer
 
-from faulttree.errors import InputError, Location, Source, suggest
+from faulttree.errors import InputError, Location, Problems, Source, suggest
 from faulttree.formats import parsing
 from faulttree.formats.ft import syntax
 from faulttree.formats.parsing import locate
@@ -47,7 +47,17 @@ class Include(NamedTuple):
 
 
 def read_ft(source: Source) -> list[Declaration | Include]:
-    statements = parsing.parse(_parser(), source, syntax.WORDS, syntax.advise)
+    problems = Problems()
+    statements: list[Any] = []
+    begin: int | None = 0
+    while begin is not None:
+        try:
+            statements = parsing.parse(_parser(), source, syntax.WORDS, syntax.advise, begin=begin)
+            break
+        except InputError as error:
+            problems.add(error)
+            begin = syntax.next_statement(source.text, begin, error.line)
+    problems.check()
     return [item for statement in statements for item in statement]
 
 

@@ -47,6 +47,9 @@ WORDS = {
     "_VIA": "'via'",
 }
 
+_SKIPPED = r'"(?:[^"\\\n]|\\.)*"|`[^`\n]*`|#.*'
+"""Texts, quoted names and comments, in which no bracket counts."""
+
 _CONTINUING = frozenset(
     ("OR", "AND", "NOT", "PLUS", "MINUS", "TIMES", "DIVIDE", "POWER", "_EQUALS", "_COMMA")
 )
@@ -116,9 +119,22 @@ def advise(source: Source, offset: int, expected: set[str]) -> InputError | None
     return None
 
 
+def next_statement(text: str, begin: int, line: int | None) -> int | None:
+    """Where to go on after an error in that line: at a later statement outside all braces."""
+    if line is None:
+        return None
+    after = max(begin, len(text) - len(text.split("\n", line)[-1]) - 1)
+    depth, keyword = 0, rf"\n(?=[^\S\n]*(?:{'|'.join(STATEMENTS)})[ \t])"
+    for match in re.compile(rf"{_SKIPPED}|[{{}}]|{keyword}", re.IGNORECASE).finditer(text, begin):
+        depth = max(0, depth + {"{": 1, "}": -1}.get(match[0], 0))
+        if match[0] == "\n" and not depth and match.start() >= after and text.count("\n") >= line:
+            return match.end()
+    return None
+
+
 def _open_bracket(text: str, end: int) -> int | None:
     opened = []
-    for match in re.finditer(r'"(?:[^"\\\n]|\\.)*"|`[^`\n]*`|#.*|[()]', text[:end]):
+    for match in re.finditer(f"{_SKIPPED}|[()]", text[:end]):
         if match[0] == "(":
             opened.append(match.start())
         elif match[0] == ")" and opened:

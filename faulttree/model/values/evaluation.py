@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from copy import copy
 from itertools import pairwise
 
-from faulttree.errors import InputError, LimitError, suggest
+from faulttree.errors import InputError, LimitError, Problems, suggest
 from faulttree.model.declarations import Parameter
 from faulttree.model.limits import LEAST_AMOUNT
 from faulttree.model.ordering import dependency_order
@@ -20,7 +20,7 @@ from faulttree.model.values.numeric import Real
 
 _HOW_TO_WRITE = {
     units.PLAIN: "write it without a unit of time",
-    units.DURATION: "write it with a unit of time: 30s, 5min, 4h, 2d, 1w or 1y",
+    units.DURATION: "write it with a unit of time: 30s, 5min, 4h, 2d, 1w, 3mo or 1y",
     units.RATE: "write it per unit of time: 2.5e-4/h, 0.1/y or 120 fit",
 }
 
@@ -45,10 +45,19 @@ class Scope:
         def uses(name: str) -> list[Name]:
             return expressions.names_among(parameters[name].value, parameters)
 
+        problems, wrong = Problems(), set[str]()
         for name in dependency_order(parameters, uses, "cycle of parameters"):
-            self._define(name)
+            if wrong and any(other.name in wrong for other in uses(name)):
+                wrong.add(name)
+                continue
+            try:
+                self._define(name)
+            except InputError as error:
+                problems.add(error)
+                wrong.add(name)
             if self.is_timed(parameters[name].value):
                 self._timed[name] = None
+        problems.check()
 
     def _define(self, name: str) -> None:
         self._known[name] = self.quantity(self.parameters[name].value)
@@ -117,8 +126,8 @@ class Scope:
             return self._apply(value)
         if value.name in self._known:
             return self._known[value.name]
-        if value.name.lower() in units.UNITS:
-            return Quantity(*units.UNITS[value.name.lower()])
+        if value.name.lower() in (*units.UNITS, *units.MONTH):
+            return Quantity(*units.UNITS[units.check_unit(value.name, None)])
         declare = f"declare it: param {value.name} = ..."
         if unit := units.SPELLED_OUT.get(value.name.lower().removesuffix("s")):
             declare = f"for the unit, write '{unit}'"
@@ -219,6 +228,7 @@ class Scope:
                 and not dividend.unit
                 and isinstance(divisor, Name)
                 and divisor.name in units.HOURS
+                and divisor.name != "mo"  # Format 1 lets a parameter of this name divide.
                 and self._known.get(divisor.name, Quantity(0.0)).dimension == units.DURATION
             ):
                 raise InputError(

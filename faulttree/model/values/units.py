@@ -15,7 +15,15 @@ HOURS_PER_YEAR = 8760.0
 # The power of time in a quantity.
 PLAIN, DURATION, RATE = 0, 1, -1
 
-HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "w": 168.0, "y": HOURS_PER_YEAR}
+HOURS = {
+    "s": 1 / 3600,
+    "min": 1 / 60,
+    "h": 1.0,
+    "d": 24.0,
+    "w": 168.0,
+    "mo": HOURS_PER_YEAR / 12,
+    "y": HOURS_PER_YEAR,
+}
 UNITS = {name: (hours, DURATION) for name, hours in HOURS.items()} | {"fit": (1e-9, RATE)}
 SPELLED_OUT = {
     **dict.fromkeys(("sec", "second"), "s"),
@@ -23,8 +31,12 @@ SPELLED_OUT = {
     **dict.fromkeys(("hr", "hour"), "h"),
     "day": "d",
     **dict.fromkeys(("wk", "week"), "w"),
+    "month": "mo",
     **dict.fromkeys(("yr", "year"), "y"),
 }
+
+MONTH = ("mo", "month", "months")
+"""Its short form is so little known that the word is taken too."""
 
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
@@ -38,11 +50,13 @@ def check_unit(unit: str, location: Location | None) -> str:
     """The unit in its one spelling."""
     if unit.lower() in UNITS or unit in ("", "%"):
         return unit.lower()
-    hint = "the units are s, min, h, d, w, y and fit"
+    if unit.lower() in MONTH:
+        return "mo"
+    hint = "the units are s, min, h, d, w, mo, y and fit"
     if short := SPELLED_OUT.get(unit.lower().removesuffix("s")):
         hint = f"write '{short}'; {hint}"
-    if unit.lower() in ("m", "mo", "month", "months"):
-        hint = f"for a month write 730h or 30d; {hint}"
+    if unit.lower() == "m":
+        hint = f"write 'min' for minutes or 'mo' for months; {hint}"
     raise InputError(f"unknown unit '{unit}'", location, hint)
 
 
