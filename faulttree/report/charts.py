@@ -20,7 +20,8 @@ def save_chart(result: object, path: str | os.PathLike[str], inputs: Iterable[st
     if draw is None or holder is None or getattr(holder, "curve", None) == ():
         raise InputError(
             "this result has no plot",
-            hint="plot a simulation, an uncertainty, or analyze or reliability with points=101",
+            hint="plot a simulation, an uncertainty, a fit of lifetimes, "
+            "or analyze or reliability with points=101",
         )
     write_file(path, draw(result, ending), inputs)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import math
 import warnings
 from collections.abc import Callable
@@ -10,14 +11,18 @@ from itertools import cycle, pairwise
 from typing import TYPE_CHECKING
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter
+from matplotlib.ticker import LogFormatter, NullLocator
 
 from faulttree.analysis.core.measures.sil import LIMITS
+from faulttree.analysis.fit.lifetimes import LifetimeFit, median_ranks
+from faulttree.errors import InputError
 from faulttree.model.values.units import HOURS
+from faulttree.report.fonts import add_fallbacks
 from faulttree.report.verdicts import measure_name
-from faulttree.report.words import kind, number, shortened
+from faulttree.report.words import kind, number, plural, shortened
 
 if TYPE_CHECKING:
     from faulttree.analysis.analyze.analyze import Analysis
@@ -42,9 +47,15 @@ _STYLE = {
 
 def _chart(ending: str, rows: int, draw: Callable[[list[Axes]], None]) -> bytes:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=(7.5, 1.2 + 2.6 * rows), layout="constrained")
         draw(list(figure.subplots(rows, squeeze=False)[:, 0]))
+        if (missing := add_fallbacks(figure)) and ending != "svg":
+            logging.getLogger("faulttree").warning(
+                "faulttree: warning: no installed font has '%s', so the chart shows boxes; "
+                "write it as .svg, or install a font for that script",
+                shortened(missing, 24),
+            )
         data = io.BytesIO()
         metadata = {"Date": None, "Creator": None} if ending == "svg" else {"Software": None}
         figure.savefig(data, format=ending, dpi=130, metadata=metadata)
@@ -109,9 +120,11 @@ def reliability(result: Reliability, ending: str) -> bytes:
             ]
             axes[0].plot(times, [p.reliability for p in subject.curve], dashes, color=colour)
             axes[1].plot(times, hazards, dashes, color=colour)
-        axes[0].legend(
-            axes[0].lines, [subject.top for subject in subjects], framealpha=0.95, edgecolor="none"
-        )
+        # The names go in afterwards, since a legend may drop those that begin with "_".
+        blanks = [" "] * len(subjects)
+        legend = axes[0].legend(axes[0].lines, blanks, framealpha=0.95, edgecolor="none")
+        for text, subject in zip(legend.get_texts(), subjects, strict=True):
+            text.set_text(subject.top)
         axes[0].set(title="Reliability without repair", ylabel="R(t)")
         axes[1].set(xlabel=f"Time in {name}", ylabel=f"Hazard rate per {name[:-1]}", ylim=(0, None))
 
@@ -168,6 +181,50 @@ def uncertainty(result: Uncertainty, ending: str) -> bytes:
             axes[1].set(xlabel="Share of the variance in %")
 
     return _chart(ending, 1 + bool(drivers), draw)
+
+
+def lifetimefit(result: LifetimeFit, ending: str) -> bytes:
+    """The failures and the fitted laws on Weibull paper, where a Weibull law is a straight line."""
+    from scipy.special import log_ndtr
+
+    points = [point for point in median_ranks(result) if point[0]]
+    if not points:
+        raise InputError("a probability plot needs a failure at an age above 0")
+    ages, shares = np.array(points).T
+    unit, name = _time_unit(ages[0])
+    times, laws = np.geomspace(ages[0] / 2, ages[-1] * 2, 200), result.laws
+    # The height on this paper is the cumulative hazard, on a logarithmic scale.
+    heights = -np.log1p(-shares)
+    curves = {"exponential": times * laws.exponential.rate_per_hour}
+    if laws.weibull and laws.lognormal:
+        exponents = laws.weibull.shape * np.log(times / laws.weibull.scale_hours)
+        curves["weibull"] = np.exp(np.clip(exponents, -100, 100))
+        z = np.log(times / laws.lognormal.median_hours) / laws.lognormal.sigma
+        curves["lognormal"] = np.maximum(-log_ndtr(-z), 1e-50)
+
+    def draw(axes: list[Axes]) -> None:
+        chart, low, high = axes[0], heights[0] / 3, max(heights[-1] * 2, heights[0] * 4)
+        chart.set(xscale="log", yscale="log", ylim=(low, high))
+        for (law, curve), colour, dashes in zip(
+            curves.items(), _COLOURS, ("--", "-", "-."), strict=False
+        ):
+            label = law.capitalize() + (" (lowest AIC)" if law == result.best else "")
+            chart.plot(times / HOURS[unit], curve, dashes, color=colour, label=label)
+        step = math.ceil(len(ages) / 1000)
+        shown = np.unique([*range(min(200, len(ages))), *range(len(ages) - 1, 0, -step)])
+        dots = ages[shown] / HOURS[unit], heights[shown]
+        chart.plot(*dots, "o", color="#0f172a", markersize=4, label="Failures, at median ranks")
+        marks = [10.0**power for power in range(-10, 1)] + [3, 10, 25, 50, 90, 99.9]
+        ticks = {h: number(m) for m in marks if low <= (h := -math.log1p(-m / 100)) <= high}
+        chart.set_yticks(list(ticks), list(ticks.values()))
+        chart.yaxis.set_minor_locator(NullLocator())
+        chart.xaxis.set_major_formatter(lambda value, _: number(value))
+        chart.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.5)))
+        chart.legend(framealpha=0.95, edgecolor="none", loc="lower right")
+        title = f"{plural(result.failures, 'failure')}, {plural(result.suspensions, 'suspension')}"
+        chart.set(title=title, xlabel=f"Age in {name}", ylabel="Failed in % (Weibull scale)")
+
+    return _chart(ending, 1, draw)
 
 
 def _bars(axes: Axes, names: list[str], lengths: list[float]) -> None:
