@@ -29,6 +29,8 @@ _OTHER_TITLES = {
 
 def law_role(words: list[str]) -> str | None:
     """The attribute that a title names. Beside the name, it may hold nothing but a unit."""
+    if _per_million_hours(words):
+        return "rate" if law_role(words[:-3]) == "rate" else None
     name = " ".join(w for w in words if w not in ("in", "per", "1") and not unit_in([w]))
     name = _OTHER_TITLES.get(name, name.replace(" ", "_"))
     return name if name in LAW_COLUMNS else None
@@ -42,12 +44,44 @@ def attributes_in(
             name, _value(name, column, column.cells[row], numbers), column.cells[row].location
         )
         for name, column in columns.items()
-        if name in LAW_COLUMNS and column.cells[row].text not in ("", "-")
+        if name in LAW_COLUMNS and column.cells[row].text.lower() not in ("", "-", "n/a")
     )
+
+
+def _per_million_hours(words: list[str]) -> bool:
+    return words[-3:-1] == ["per", "million"] and unit_in(words[-1:]) == "h"
+
+
+def _scale(name: str, column: Column) -> float | None:
+    """The factor in a title such as 'unavailability (min/y)' or 'rate (per million hours)'."""
+    if _per_million_hours(column.title_words):
+        return 1e-6
+    times = [unit for word in column.title_words if (unit := unit_in([word])) in units.HOURS]
+    if name not in _SHARES or not times:
+        return None
+    title = column.title
+    ratio = len(times) == 2 and re.search(r"(?i)/|\bper\b", title.text)
+    if ratio and "unavailability" in column.title_words:
+        return units.HOURS[times[0]] / units.HOURS[times[1]]
+    hint = "give a plain share, or title the column 'unavailability (min/y)' or 'rate (1/h)'"
+    raise InputError(f"the unit of '{title.text}' does not fit a share", title.location, hint)
+
+
+def _scaled(name: str, cell: Cell, scale: float, numbers: Numbers) -> Value:
+    from faulttree.formats.ft.reader import read_value
+
+    value, rest = numbers.split(cell)
+    if rest or value < 0:
+        message = f"'{cell.text}' must be a number of 0 or more, in the unit of its column's title"
+        raise InputError(message, cell.location)
+    text = f"{value * scale:.15g}{'/h' if name == 'rate' else ''}"
+    return expressions.moved(read_value(text, cell.location.source.name), cell.location)
 
 
 def _value(name: str, column: Column, cell: Cell, numbers: Numbers) -> Value:
     at = cell.location
+    if scale := _scale(name, column):
+        return _scaled(name, cell, scale, numbers)
     if re.match(r"[^\W\d]|[(`]", cell.text) or "*" in cell.text:  # A parameter or a formula.
         from faulttree.formats.ft.reader import read_value
 
