@@ -1,0 +1,1 @@
+"""Fault trees kept in a spreadsheet."""
