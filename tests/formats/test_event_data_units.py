@@ -31,3 +31,8 @@ def test_a_probability_per_hour_is_refused(tmp_path):
     (tmp_path / "data.csv").write_text("event,probability (1/h)\npump,0.001\n")
     with pytest.raises(faulttree.InputError, match="does not fit a share"):
         probability(tmp_path / "data.csv")
+
+
+def test_an_availability_may_name_its_period(tmp_path):
+    (tmp_path / "data.csv").write_text("event,availability per year\npump,0.99\n")
+    assert probability(tmp_path / "data.csv") == pytest.approx(0.01)

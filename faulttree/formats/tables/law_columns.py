@@ -57,7 +57,7 @@ def _scale(name: str, column: Column) -> float | None:
     if _per_million_hours(column.title_words):
         return 1e-6
     times = [unit for word in column.title_words if (unit := unit_in([word])) in units.HOURS]
-    if name not in _SHARES or not times:
+    if name != "probability" or not times:
         return None
     title = column.title
     ratio = len(times) == 2 and re.search(r"(?i)/|\bper\b", title.text)
