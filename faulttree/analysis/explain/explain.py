@@ -54,7 +54,7 @@ def explain(
     study = Study(model, top, time, budget_of(time_limit, memory_limit))
     check_truncation(study, limit, None, None)
     found = _explain(study, event, limit)
-    if found.cut_sets and study.quantified and study.instant()[1] is not None:
+    if found.cut_sets and not found.spof and study.quantified and study.instant()[1] is not None:
         note = f"Probabilities are those of being failed at {study.time:g} h."
         found = replace(found, notes=(*found.notes, note))
     return replace(found, notes=(*found.notes, *study.ignored(study.time)))
