@@ -108,7 +108,8 @@ def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
     Nodes and edges take the attributes of an event, such as ``availability=0.999``. An edge's
     ``via`` may name an event that several share, or be a formula.
     """
-    from faulttree.formats.graphs.topologies import declare_network, graph_parts
+    from faulttree.formats.graphs.networkx_graph import graph_parts
+    from faulttree.formats.graphs.parts import declare_network
 
     start = Location(_GRAPH)
     network, events = declare_network(name, graph_parts(graph, start), [], start)

@@ -2,29 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import click
 
 from faulttree.api.convert import FORMATS, convert
 from faulttree.cli import options, output
-from faulttree.formats.graphs import topologies
+from faulttree.errors import listing
+from faulttree.formats.graphs.edge_list import is_edge_list
+from faulttree.formats.graphs.topologies import NetworkRead, is_graph_file, read_topology
 from faulttree.formats.loading import TOPOLOGY_ENDINGS, load
 from faulttree.model.model import Model
+from faulttree.model.spelling import quoted
 from faulttree.report.files import ending_of
+from faulttree.report.words import plural
 
 
 @click.command("convert")
 @options.files
 @options.out
 @click.option("--terminals", metavar="A,B", help="Of a topology: the nodes that must be connected.")
+@click.option("--terminal", metavar="NAME", multiple=True, help="One such node; give it for each.")
 @options.model
 def command(
-    files: tuple[str, ...], out: str, terminals: str | None, as_json: bool, **chosen: Any
+    files: tuple[str, ...],
+    out: str,
+    terminals: str | None,
+    terminal: tuple[str, ...],
+    as_json: bool,
+    **chosen: Any,
 ) -> None:
-    """The same model in the format of OUT's ending: .ft, .xml (Open-PSA) or .dft (Galileo).
+    """The same model in the format of OUT's ending: .ft, .xml (Open-PSA), .dft (Galileo), or a
+    table of gates in .csv or .xlsx.
 
-    It also reads a topology from a CSV edge list, GraphML or GML.
+    It also reads a topology from an edge list, GraphML or GML.
 
     \b
     Examples:
@@ -32,16 +44,32 @@ def command(
       faulttree convert examples/backbone.csv -o backbone.ft --terminals hamburg,munich
     """
     ending = ending_of(out, FORMATS)
-    is_topology = len(files) == 1 and files[0].lower().endswith(TOPOLOGY_ENDINGS)
-    if terminals and not is_topology:
-        raise click.UsageError("--terminals goes with one .csv, .graphml or .gml file")
+    has_terminals = bool(terminals or terminal)
+    may_be_topology = len(files) == 1 and files[0].lower().endswith(TOPOLOGY_ENDINGS)
+    if has_terminals and not may_be_topology:
+        raise click.UsageError("--terminals goes with one edge list, .graphml or .gml file")
+    is_topology = may_be_topology and (
+        has_terminals or is_graph_file(files[0]) or is_edge_list(files[0])
+    )
+    read: dict[str, NetworkRead] = {}
 
-    def read_topology(path: str, data: str | None, ignore_unsupported: bool) -> Model:
+    def read_network(path: str, data: str | None, ignore_unsupported: bool) -> Model:
         if data:
             raise click.UsageError("--data goes with a model: convert the topology first")
-        names = [name.strip() for name in terminals.split(",")] if terminals else []
-        return topologies.load_topology(path, names)
+        model, read["network"] = read_topology(path, terminal, terminals or "")
+        return model
 
-    model = options.read_model(files, chosen, read_topology if is_topology else load)
+    model = options.read_model(files, chosen, read_network if is_topology else load)
     options.warn(convert(model, out, **chosen))
-    output.wrote(out, as_json, format=FORMATS[ending])
+    if read and not as_json:
+        output.emit(_account(read["network"]))
+    output.wrote(out, as_json, format=FORMATS[ending], **read)
+
+
+def _account(read: NetworkRead) -> Iterator[str]:
+    yield (
+        f"Read {plural(read.nodes, 'node')} ({read.nodes_with_data:,} with data) and "
+        f"{plural(read.links, 'link')} ({read.one_way_links:,} one-way, "
+        f"{read.links_with_data:,} with data)"
+    )
+    yield f"Terminals: {listing(map(quoted, read.terminals))}"
