@@ -18,8 +18,12 @@ class Element:
         self.children: list[Element] = []
         self.text = ""
 
+    def get(self, attribute: str) -> str:
+        """Its value without the spaces around it; empty if it is not given."""
+        return self.attributes.get(attribute, "").strip()
+
     def require(self, attribute: str) -> str:
-        value = self.attributes.get(attribute, "").strip()
+        value = self.get(attribute)
         if not value:
             raise InputError(f"<{self.tag}> needs the attribute '{attribute}'", self.location)
         return value

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from functools import cache
 from typing import Any
 
 from lark import Lark, Token, Transformer
 
-from faulttree.errors import InputError, Location, Notice, Source
+from faulttree.errors import InputError, Location, Notice, Problems, Source
 from faulttree.formats import parsing
 from faulttree.formats.parsing import locate
 from faulttree.model.declarations import Attribute, Declaration, Event, Gate, Setting, Top
@@ -37,8 +38,20 @@ _NEUTRAL = {"dorm": None, "cov": 1.0, "res": 0.0, "repl": 1.0}
 
 def read_galileo(source: Source, notices: list[Notice]) -> list[Declaration]:
     statements = parsing.parse(_parser(), source, _WORDS, _advise)
-    reader = _Reader(source, notices)
-    return [*(getattr(reader, kind)(*parts) for kind, *parts in statements), *reader.settings]
+    reader, problems = _Reader(notices), Problems()
+    for match in re.finditer(rf"^{DIRECTIVE}(.*)", source.text, re.MULTILINE):
+        try:
+            reader.directive(match[1], source, match.start())
+        except InputError as error:
+            problems.add(error)
+    declarations: list[Declaration] = []
+    for kind, *parts in statements:
+        try:
+            declarations.append(getattr(reader, kind)(*parts))
+        except InputError as error:
+            problems.add(error)
+    problems.check()
+    return [*declarations, *reader.settings]
 
 
 @cache
@@ -84,14 +97,27 @@ def _word(token: Token) -> Reference:
     return Reference(token[1:-1] if token.type == "QUOTED" else str(token), locate(token))
 
 
+def _number(word: Reference) -> Number:
+    """A decimal number, or a fraction of two."""
+    text, at = word.name, word.location
+    parts = [part.strip() for part in text.split("/")]
+    if len(parts) != 2 or not all(parts):
+        return expressions.plain_number(text, at)
+    above, below = (expressions.plain_number(part, at).magnitude for part in parts)
+    if not below:
+        raise InputError("division by zero", at)
+    value = above / below
+    if math.isinf(value) or (above and not value):
+        raise InputError(f"the number {text} is too {'large' if value else 'small'}", at)
+    return Number(value, "", at)
+
+
 class _Reader:
-    def __init__(self, source: Source, notices: list[Notice]) -> None:
+    def __init__(self, notices: list[Notice]) -> None:
         self.notices = notices
         self.settings: list[Setting] = []
         self.originals: dict[str, str] = {}
         self.labels: dict[str, str] = {}
-        for match in re.finditer(rf"^{DIRECTIVE}(.*)", source.text, re.MULTILINE):
-            self.directive(match[1], source, match.start())
 
     def directive(self, text: str, source: Source, offset: int) -> None:
         try:
@@ -149,7 +175,7 @@ class _Reader:
         for key, text in attributes:
             if _DYNAMIC.fullmatch(key.name) and key.location:
                 raise _dynamic(key.name, key.location)
-            word, value = key.name.lower(), expressions.plain_number(text.name, text.location)
+            word, value = key.name.lower(), _number(text)
             if word in given:
                 raise InputError(f"'{key.name}' is given twice", key.location)
             if word not in _NEUTRAL:

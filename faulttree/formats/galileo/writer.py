@@ -22,8 +22,8 @@ from faulttree.model.values.distribution_calls import FORMS
 from faulttree.model.values.distributions import Exponential
 
 _TARGET = "Galileo"
-# What would end a name, or what other readers of the format cannot take in one.
-_ILLEGAL = re.compile(r'[\s";=“”„]+|//|/\*')
+# What would end a name, and the signs of regular expressions, which Storm cannot take in one.
+_ILLEGAL = re.compile(r'(?:[\s";=“”„\[\](){}*+?|^$\\]|//)+')
 
 
 def write_galileo(contents: Contents, notices: list[Notice]) -> str:

@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
+import re
+
 from faulttree.errors import InputError
 from faulttree.formats.xml_tree import Element
+
+# Beside the standard's elements stand those of XFTA's dialect.
+ROOTS = ("opsa-mef", "open-psa")
+CONSTANTS = ("constant", "bool", "true", "false")
+MISSION_TIMES = ("system-mission-time", "mission-time")
 
 DEFAULT_MISSION_HOURS = 8760.0
 FLOOR = 1e-300
@@ -63,7 +70,17 @@ def body(element: Element, count: int | None = None) -> list[Element]:
     return found
 
 
+def whole_number(element: Element, attribute: str) -> int:
+    text = element.require(attribute)
+    if not re.fullmatch(r"\+?[0-9]{1,9}", text):
+        raise InputError(f"'{attribute}' must be a whole number, not '{text}'", element.location)
+    return int(text)
+
+
 def boolean(element: Element) -> bool:
+    if element.tag in ("true", "false"):
+        body(element, 0)
+        return element.tag == "true"
     text = element.require("value").lower()
     if text not in ("true", "false", "1", "0"):
         raise InputError(f"'{text}' is neither true nor false", element.location)

@@ -5,13 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 
 from faulttree.errors import InputError, Location
-from faulttree.formats.openpsa.elements import DEVIATES, FLOOR, OPERATORS, body, boolean, refuse
+from faulttree.formats.openpsa.arguments import Arguments
+from faulttree.formats.openpsa.elements import (
+    CONSTANTS,
+    DEVIATES,
+    FLOOR,
+    MISSION_TIMES,
+    OPERATORS,
+    body,
+    boolean,
+    refuse,
+)
 from faulttree.formats.xml_tree import Element
 from faulttree.model.declarations import Attribute
 from faulttree.model.values import expressions
 from faulttree.model.values.expressions import Call, Name, Number, Value, call
 from faulttree.model.values.functions import FUNCTIONS
 
+_SURVIVALS = {"exponential": 2, "Weibull": 4}
 _OWN_FUNCTIONS = ("expm1", "glm", "periodic_test")
 
 
@@ -24,8 +35,8 @@ def _is_mission_time(value: Value) -> bool:
 
 
 class Expressions:
-    def __init__(self, parameter: Callable[[Element], Value]) -> None:
-        self.parameter = parameter
+    def __init__(self, parameter: Callable[[Element], Value], arguments: Arguments) -> None:
+        self.parameter, self.arguments = parameter, arguments
 
     def value(self, element: Element) -> Value:
         tag, at = element.tag, element.location
@@ -33,12 +44,12 @@ class Expressions:
             number = expressions.plain_number(element.require("value"), at)
             body(element, 0)
             return number
-        if tag == "bool":
+        if tag in CONSTANTS:
             return Number(float(boolean(element)), "", at)
         if tag == "parameter":
             return self.parameter(element)
-        if tag == "system-mission-time":
-            if element.attributes.get("unit", "hours") != "hours":
+        if tag in MISSION_TIMES:
+            if element.get("unit") not in ("", "hours"):
                 raise InputError("the mission time is in hours", at)
             return mission_time(at)
         if tag == "switch":
@@ -47,13 +58,10 @@ class Expressions:
             return self.histogram(element)
         if tag == "extern-function":
             raise InputError("<extern-function> is refused: external code is never loaded", at)
-        if tag in ("exponential", "Weibull"):
-            return _survival(
-                tag,
-                [self.value(child) for child in body(element, 2 if tag == "exponential" else 4)],
-                at,
-            )
-        args = [self.value(child) for child in body(element)]
+        args = [self.value(child) for child in body(element, _SURVIVALS.get(tag))]
+        self.arguments.note(element, args)
+        if tag in _SURVIVALS:
+            return _survival(tag, args, at)
         if tag == "lognormal-deviate":
             body(element, 2 if len(args) < 3 else 3)
             return call(
@@ -87,6 +95,7 @@ class Expressions:
             bound, weight = map(self.value, body(item, 2))
             bounds.append(bound)
             weights.append(weight)
+        self.arguments.note(element, bounds + weights)
         lists = [call("list", items, element.location) for items in (bounds, weights)]
         return call("histogram", lists, element.location, ("bounds", "weights"))
 

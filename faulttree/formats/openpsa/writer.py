@@ -24,10 +24,17 @@ from faulttree.model.values import units
 _LETTER = "A-Za-z_À-ÖØ-öø-ÿ"
 _IDENTIFIER = re.compile(f"[{_LETTER}][{_LETTER}0-9]*(-[{_LETTER}0-9]+)*")
 _LONG_RUN_HOURS = 1e30
+_DISPUTED = {
+    "histogram": "<histogram> is written as SCRAM reads it; the standard reads its bins otherwise",
+    "mod": "SCRAM cuts the arguments of <mod> to whole numbers, which may change its result",
+}
 
 
 def write_openpsa(contents: Contents, notices: list[Notice]) -> str:
     root = _unshared(_Writer(contents, notices).document())
+    notices += (
+        Notice(text) for tag, text in _DISPUTED.items() if any(True for _ in root.iter(tag))
+    )
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 

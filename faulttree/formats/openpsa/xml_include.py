@@ -1,4 +1,4 @@
-"""XInclude, of local files only."""
+"""XInclude and the standard's ``<include file>``, of local files only."""
 
 from __future__ import annotations
 
@@ -7,47 +7,55 @@ import re
 from collections.abc import Sequence
 from urllib.parse import unquote
 
-from faulttree.errors import InputError, Notice
+from faulttree.errors import InputError, Notice, Problems
+from faulttree.formats.openpsa.elements import ROOTS
 from faulttree.formats.text import read_source
 from faulttree.formats.xml_tree import Element, parse_xml
 from faulttree.model.limits import MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, check_nesting
 
 _MAX_INCLUSIONS = 10_000
+_REMOTE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:|//|\\\\")
 
 
 class Includer:
-    def __init__(self, notices: list[Notice], files: set[str]) -> None:
-        self.notices, self.files = notices, files
+    def __init__(self, notices: list[Notice], files: set[str], problems: Problems) -> None:
+        self.notices, self.files, self.problems = notices, files, problems
         self.count = self.characters = 0
 
-    def resolve(self, parent: Element, chain: Sequence[str], depth: int = 0) -> None:
-        """Replaces each include beneath an element by what it names."""
+    def resolve(
+        self, parent: Element, chain: Sequence[str], depth: int = 0, bases: Sequence[str] = ()
+    ) -> None:
+        """Replaces each include beneath an element by what it names.
+
+        ``bases`` are the values of ``xml:base`` around the element in its own file.
+        """
         check_nesting(depth, parent.location)
+        bases = _with_base(bases, parent)
         children = []
         for child in parent.children:
-            if child.tag == "include":
-                children += self.included(child, chain, depth)
-            else:
-                self.resolve(child, chain, depth + 1)
+            if child.tag != "include":
+                self.resolve(child, chain, depth + 1, bases)
                 children.append(child)
+            elif not self.exhausted:
+                with self.problems.noted():
+                    children += self.included(child, chain, depth, _with_base(bases, child))
         parent.children = children
 
-    def included(self, element: Element, chain: Sequence[str], depth: int) -> list[Element]:
-        href, at = element.require("href"), element.location
-        if re.match(r"[A-Za-z][A-Za-z0-9+.-]+:|//|\\\\", href):
-            raise InputError(f"only local files can be included, not '{href}'", at, "give a path")
+    @property
+    def exhausted(self) -> bool:
+        return self.count > _MAX_INCLUSIONS or self.characters > MAX_FILE_BYTES
+
+    def included(
+        self, element: Element, chain: Sequence[str], depth: int, bases: Sequence[str]
+    ) -> list[Element]:
+        path, at = _path(element, bases), element.location
         if element.attributes.get("parse", "xml") != "xml":
             raise InputError("only XML can be included, not text", at)
-        path = os.path.join(os.path.dirname(at.source.name), unquote(href))
         source = read_source(path, self.notices, at)
         if os.path.realpath(path) in map(os.path.realpath, chain):
             raise InputError(f"include loop: {' -> '.join([*chain, path])}", at)
         self.count, self.characters = self.count + 1, self.characters + len(source.text)
-        if (
-            len(chain) > MAX_INCLUDE_DEPTH
-            or self.count > _MAX_INCLUSIONS
-            or self.characters > MAX_FILE_BYTES
-        ):
+        if len(chain) > MAX_INCLUDE_DEPTH or self.exhausted:
             raise InputError("the includes are too many, too large or nested too deep", at)
         self.files.add(os.path.realpath(path))
         document = Element("", {}, at)
@@ -55,10 +63,25 @@ class Includer:
         self.resolve(document, [*chain, path], depth + 1)
         chosen = _select(document, element)
         return [
-            part
-            for found in chosen
-            for part in (found.children if found.tag == "opsa-mef" else [found])
+            part for found in chosen for part in (found.children if found.tag in ROOTS else [found])
         ]
+
+
+def _with_base(bases: Sequence[str], element: Element) -> Sequence[str]:
+    return [*bases, base] if (base := element.get("xml:base")) else bases
+
+
+def _path(include: Element, bases: Sequence[str]) -> str:
+    """Each base, and then the target, is relative to the folder of what comes before it."""
+    target = include.get("file") or unquote(include.require("href"))
+    path = include.location.source.name
+    for step in (*map(unquote, bases), target):
+        if _REMOTE.match(step):
+            message = f"only local files can be included, not '{step}'"
+            raise InputError(message, include.location, "give a path")
+        is_folder = os.path.basename(step) == ".."
+        path = os.path.join(os.path.dirname(path), step + "/" * is_folder)
+    return path
 
 
 def _select(document: Element, include: Element) -> list[Element]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from faulttree.model.laws.proof_tests import Mix, ProofTested, choose, run
 from faulttree.model.values import numeric
 from faulttree.model.values.evaluation import Scope
@@ -11,6 +13,9 @@ from faulttree.model.values.numeric import Real, exp, expm1, where
 
 def glm(on_demand: Real, rate: Real, repair_rate: Real, time: Real) -> Real:
     """A repairable event that is failed at time 0 with the chance ``on_demand``."""
+    given = (on_demand, 1 - on_demand, rate, repair_rate)
+    if any(isinstance(arg, float) and -math.inf < arg < 0 for arg in given):
+        raise ValueError  # Samples and open bounds may stray; a point value may not.
     speed = rate + repair_rate
     return on_demand * exp(-speed * time) - numeric.divide(rate, speed) * expm1(-speed * time)
 
