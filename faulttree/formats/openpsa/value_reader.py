@@ -58,8 +58,15 @@ class Expressions:
             return self.histogram(element)
         if tag == "extern-function":
             raise InputError("<extern-function> is refused: external code is never loaded", at)
-        args = [self.value(child) for child in body(element, _SURVIVALS.get(tag))]
+        return self.applied(element, self.operands(element))
+
+    def operands(self, element: Element) -> list[Value]:
+        args = [self.value(child) for child in body(element, _SURVIVALS.get(element.tag))]
         self.arguments.note(element, args)
+        return args
+
+    def applied(self, element: Element, args: list[Value]) -> Value:
+        tag, at = element.tag, element.location
         if tag in _SURVIVALS:
             return _survival(tag, args, at)
         if tag == "lognormal-deviate":
@@ -122,12 +129,10 @@ class Expressions:
         def named(**given: Value) -> tuple[Attribute, ...]:
             return tuple(Attribute(name, value, at) for name, value in given.items())
 
-        plain = self.value(element)
-        if element.tag not in ("exponential", "GLM", "Weibull", "periodic-test") or not body(
-            element
-        ):
-            return named(probability=plain)
-        *args, time = map(self.value, body(element))
+        if element.tag not in (*_SURVIVALS, "GLM", "periodic-test") or not body(element):
+            return named(probability=self.value(element))
+        operands = self.operands(element)
+        *args, time = operands
         aged: dict[str, Value] = {}
         if (
             isinstance(time, Call)
@@ -137,7 +142,7 @@ class Expressions:
         ):
             aged["age"], time = hours(time.args[1]), time.args[0]
         if not _is_mission_time(time) or any(map(timed, [*args, *aged.values()])):
-            return named(probability=plain)
+            return named(probability=self.applied(element, operands))
         shape = element.tag, len(args)
         if shape == ("exponential", 1):
             return named(rate=rate(args[0]), **aged)
@@ -160,7 +165,7 @@ class Expressions:
                 test_interval=hours(args[2]),
                 first_test=hours(args[3]),
             )
-        return named(probability=plain)
+        return named(probability=self.applied(element, operands))
 
 
 def _inverse(rate: Value) -> Value | None:
