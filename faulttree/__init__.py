@@ -26,7 +26,9 @@ if TYPE_CHECKING:
     from faulttree.analysis.cutsets import cutsets, iter_cutsets
     from faulttree.analysis.diff.diff import Diff, diff
     from faulttree.analysis.explain.explain import Explanation, explain
+    from faulttree.analysis.fit.exposure import ExposureFit
     from faulttree.analysis.fit.fit import OutageFit, PeriodFit, RateFit
+    from faulttree.analysis.fit.lifetimes import LifetimeFit
     from faulttree.analysis.formula.formula import Formulas, formula
     from faulttree.analysis.importance.importance import EventImportance, Importance, importance
     from faulttree.analysis.reliability import Reliability, reliability
@@ -62,6 +64,8 @@ _HOMES = {
     "analysis.diff.diff": "Diff diff",
     "analysis.cutsets": "cutsets iter_cutsets",
     "analysis.explain.explain": "Explanation explain",
+    "analysis.fit.exposure": "ExposureFit",
+    "analysis.fit.lifetimes": "LifetimeFit",
     "analysis.fit.fit": "OutageFit PeriodFit RateFit",
     "analysis.formula.formula": "Formulas formula",
     "analysis.importance.importance": "EventImportance Importance importance",
@@ -98,12 +102,14 @@ __all__ = [
     "Diff",
     "EventImportance",
     "Explanation",
+    "ExposureFit",
     "FaultTreeError",
     "Formula",
     "Formulas",
     "Importance",
     "InputError",
     "Interval",
+    "LifetimeFit",
     "LimitError",
     "Model",
     "OutageFit",

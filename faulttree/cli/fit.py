@@ -6,14 +6,13 @@ from typing import Any
 
 import click
 
-from faulttree.analysis.fit.fit import warnings_of
 from faulttree.api.fit import fit
 from faulttree.cli import options, output
 from faulttree.report.text import fit as view
 
 
 @click.command("fit")
-@click.argument("file", metavar="CSV", type=options.FILE)
+@click.argument("file", metavar="TABLE", type=options.FILE)
 @click.option("--name", metavar="NAME", help="The event's name [default: that of the file].")
 @click.option("--unit", metavar="UNIT", help="The unit of a column whose title names none.")
 @options.confidence(0.95)
@@ -25,22 +24,51 @@ from faulttree.report.text import fit as view
     "--guarantee", type=options.PROBABILITY, metavar="G", help="The level to find theta for."
 )
 @click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 01/02/2025.")
+@click.option(
+    "--kind",
+    type=click.Choice(["outages", "periods", "survivors", "lifetimes", "exposure"]),
+    help="What the table holds, if two kinds fit.",
+)
+@click.option(
+    "--column", metavar="ROLE=TITLE", multiple=True, help="The column to read for a role."
+)
+@click.option("--where", metavar="TITLE=VALUE", multiple=True, help="Read only these rows.")
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+@options.plot
 @options.as_json
-def command(file: str, as_json: bool, **chosen: Any) -> None:
-    """Which rate or theta does the field data give?
+def command(
+    file: str,
+    as_json: bool,
+    plot: str | None,
+    column: tuple[str, ...],
+    where: tuple[str, ...],
+    **chosen: Any,
+) -> None:
+    """Which rate, life or theta do the field data give?
 
     \b
-    The column titles tell what the table holds:
-      survivor counts   time (years), survivors
-      an outage log     start, end or duration (h); optionally factor, planned
-      contract periods  availability, or downtime
+    The columns tell what the table holds. Their roles are:
+      outages    start and end, or duration, or date and state; factor, planned
+      periods    availability, or downtime; start and end
+      survivors  time, survivors; suspended
+      lifetimes  life, or age and status, or installed and removed; count
+      exposure   failures, and exposure or units
 
     \b
     Examples:
       faulttree fit examples/disk_survivors.csv
       faulttree fit examples/fibre_outages.csv --period 1y --exclude-planned
       faulttree fit examples/line_quarters.csv --guarantee 99.7%
+      faulttree fit examples/pump_lives.csv --plot lives.svg
     """
-    result = fit(file, **chosen)
-    options.warn(warnings_of(result))
+    values: dict[str, list[str]] = {}
+    for title, value in options.pairs(where, "--where", "TITLE=VALUE"):
+        values.setdefault(title, []).append(value)
+    columns = dict(options.pairs(column, "--column", "ROLE=TITLE"))
+    result = fit(file, columns=columns, where=values, **chosen)
+    options.warn(result.warnings)
+    if plot:
+        from faulttree.report.charts import save_chart
+
+        save_chart(result, plot, [file])
     output.show(result, as_json, lambda: view.fit(result))

@@ -182,6 +182,14 @@ def read_models(
     ]
 
 
+def pairs(texts: Sequence[str], flag: str, shape: str) -> list[tuple[str, str]]:
+    """Each text cut at its first equals sign."""
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"{flag} takes {shape}, not '{text}'")
+    return [(left.strip(), right.strip()) for left, _, right in (t.partition("=") for t in texts)]
+
+
 def parse_settings(texts: Sequence[str]) -> dict[str, str]:
     settings = {}
     for text in texts:

@@ -20,7 +20,6 @@ from faulttree.report.text.explain import explanation
 from faulttree.report.text.fit import fit
 from faulttree.report.text.formula import formulas
 from faulttree.report.text.importance import importance
-from faulttree.report.text.lives import exposure, lifetimes
 from faulttree.report.text.reliability import reliability
 from faulttree.report.text.simulate import simulation
 from faulttree.report.text.sla import service_level
@@ -38,9 +37,7 @@ _VIEWS: dict[str, Callable[[Any], Iterable[str]]] = {
     "Verification": verification,
     "Reliability": reliability,
     "ServiceLevel": service_level,
-    **dict.fromkeys(("RateFit", "OutageFit", "PeriodFit"), fit),
-    "LifetimeFit": lifetimes,
-    "ExposureFit": exposure,
+    **dict.fromkeys(("RateFit", "OutageFit", "PeriodFit", "LifetimeFit", "ExposureFit"), fit),
     "Simulation": simulation,
     "Uncertainty": uncertainty,
 }

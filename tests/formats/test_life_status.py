@@ -3,7 +3,7 @@
 import pytest
 
 from faulttree import InputError
-from faulttree.formats.tables.life_status import failed_units
+from faulttree.formats.field_data.life_status import failed_units
 from faulttree.formats.tables.table import Cell
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.fit.account import Fit
 from faulttree.errors import InputError
 from faulttree.model.laws.lives import Exposure
 from faulttree.model.notation import rounded_text
@@ -18,7 +18,7 @@ _SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
-class ExposureFit(Result):
+class ExposureFit(Fit):
     """A constant failure rate from the time in service of many units."""
 
     data: str
@@ -35,7 +35,6 @@ class ExposureFit(Result):
     """Whether the rows may share one rate. None if there are too few data to tell."""
     p_value: float | None
     assumptions: tuple[str, ...]
-    _warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
 
 def rate_bounds(

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 
 from faulttree.analysis.core.contract import check_contract
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.fit.account import Fit
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.laws.observations import OutageLog, Periods, Survivors
@@ -21,7 +20,7 @@ _SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
-class RateFit(Result):
+class RateFit(Fit):
     """A constant failure rate from survivor counts, by maximum likelihood."""
 
     data: str
@@ -39,11 +38,10 @@ class RateFit(Result):
     next_period_hours: float
     expected_failures: float
     assumptions: tuple[str, ...]
-    _warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
-class OutageFit(Result):
+class OutageFit(Fit):
     """Availability by ITU-T E.860 from an outage log."""
 
     data: str
@@ -57,11 +55,10 @@ class OutageFit(Result):
     mttf_hours: float | None
     mttr_hours: float | None
     assumptions: tuple[str, ...]
-    _warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
-class PeriodFit(Result):
+class PeriodFit(Fit):
     """The mean downtime of contract periods, and the theta of a guarantee."""
 
     data: str
@@ -74,12 +71,8 @@ class PeriodFit(Result):
     """The share of periods that meet the guarantee if downtime is exponential."""
     observed_share_met: float | None
     assumptions: tuple[str, ...]
-    _warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
-
-
-def warnings_of(result: RateFit | OutageFit | PeriodFit) -> tuple[str, ...]:
-    """What was noticed while reading its table."""
-    return result._warnings
+    downtime_hours: float | None = None
+    """In all periods together, if their lengths are known."""
 
 
 def fit_rate(data: Survivors, name: str, confidence: float) -> RateFit:
@@ -90,8 +83,8 @@ def fit_rate(data: Survivors, name: str, confidence: float) -> RateFit:
 
     check_confidence(confidence)
     # Each interval: its length, those that failed in it, and those that lived through it.
-    steps = zip(pairwise(data.times), pairwise(data.counts), strict=True)
-    spans = [(t1 - t0, n0 - n1, n1) for (t0, t1), (n0, n1) in steps if n0]
+    steps = zip(pairwise(data.times), pairwise(data.counts), data.suspended[1:], strict=True)
+    spans = [(t1 - t0, n0 - n1 - gone, n1 + gone) for (t0, t1), (n0, n1), gone in steps if n0]
     failures = sum(failed for _, failed, _ in spans)
     exposure = math.fsum(length * alive for length, _, alive in spans)
     if not exposure:
@@ -104,6 +97,11 @@ def fit_rate(data: Survivors, name: str, confidence: float) -> RateFit:
         return math.fsum(d * t / math.expm1(min(700, rate * t)) for t, d, _ in spans) - exposure
 
     notes = ["The units fail independently at one constant rate, and none is added or withdrawn."]
+    if any(data.suspended[1:]):
+        notes = [
+            "The units fail independently at one constant rate. Suspended units worked until the "
+            "time of their row, and are not among its survivors."
+        ]
     rate = lower = 0.0
     p_value = None
     if failures:
@@ -150,11 +148,13 @@ def fit_outages(log: OutageLog, name: str, exclude_planned: bool) -> OutageFit:
     edges = sorted(
         [(o.start, -1, o.factor) for o in counted] + [(o.end, 1, o.factor) for o in counted]
     )
-    active: Counter[float] = Counter()
+    active: dict[float, int] = {}
     lost, outages = [], 0
     for (time, sign, factor), (following, _, _) in pairwise(edges):
         outages += not active
-        active += Counter({factor: -sign})
+        active[factor] = active.get(factor, 0) - sign
+        if not active[factor]:
+            del active[factor]
         lost.append((following - time) * max(active, default=0))
     if not log.dated:
         outages, lost = len(counted), [(o.end - o.start) * o.factor for o in counted]
@@ -188,9 +188,14 @@ def fit_outages(log: OutageLog, name: str, exclude_planned: bool) -> OutageFit:
 
 def fit_periods(data: Periods, name: str, guarantee: float | None) -> PeriodFit:
     check_contract(DEFAULT_THETA, guarantee)
-    count, mean = len(data.downtimes), math.fsum(data.downtimes) / len(data.downtimes)
+    count = len(data.downtimes)
+    lengths = data.hours or [1.0] * count
+    down = math.fsum(lost * hours for lost, hours in zip(data.downtimes, lengths, strict=True))
+    mean = down / math.fsum(lengths)
     line = f"event {quoted(name)} availability={share_text(1 - mean)}"
     notes = ["All periods are equally long."]
+    if len(set(lengths)) > 1:
+        notes = ["The mean weighs each period by its length."]
     theta = met = observed = None
     if guarantee is not None:
         allowed = complement(float(guarantee))
@@ -201,4 +206,15 @@ def fit_periods(data: Periods, name: str, guarantee: float | None) -> PeriodFit:
         if 1.001 < theta < 1e300:
             terms = f"guarantee={share_text(guarantee)} theta={rounded_text(theta)}"
             line = f"event {quoted(name)} {terms}"
-    return PeriodFit("periods", line, count, mean, guarantee, theta, met, observed, tuple(notes))
+    return PeriodFit(
+        "periods",
+        line,
+        count,
+        mean,
+        guarantee,
+        theta,
+        met,
+        observed,
+        tuple(notes),
+        down if data.hours else None,
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.fit.account import Fit
 from faulttree.analysis.fit.exposure import NO_FAILURE, rate_bounds, rate_line
 from faulttree.model.laws.lives import Lifetimes
 from faulttree.model.notation import duration_text, rounded_text
@@ -65,7 +65,7 @@ class Laws:
 
 
 @dataclass(frozen=True)
-class LifetimeFit(Result):
+class LifetimeFit(Fit):
     """Three laws of the life, by maximum likelihood, and how well the data tell them apart."""
 
     data: str
@@ -85,7 +85,6 @@ class LifetimeFit(Result):
     """By the law of the event line."""
     assumptions: tuple[str, ...]
     _lifetimes: Lifetimes = field(repr=False, compare=False)
-    _warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
 
 def median_ranks(result: LifetimeFit) -> list[tuple[float, float]]:

@@ -14,7 +14,11 @@ _QUANTITY = re.compile(
     r"([-+]?(?:[0-9][0-9.,' ’]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*)", re.DOTALL
 )
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_HOURS = units.HOURS | {"month": units.HOURS_PER_YEAR / 12, "quarter": units.HOURS_PER_YEAR / 4}
+_HOURS = units.HOURS | {"quarter": units.HOURS_PER_YEAR / 4}
+_PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?")
+_PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z]+)\.?[ ,]*(?:and )?")
+_COMPOUND = re.compile(rf"((?:{_PART.pattern})+)(\d+:[0-5]\d:[0-5]\d(?:\.\d+)?)?")
+_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 def unit_in(words: Iterable[str]) -> str:
@@ -39,8 +43,8 @@ class Numbers:
     def of(cls, table: Table, roles: Iterable[str]) -> Numbers:
         marks = set()
         for role in roles:
-            for cell in table.columns[role].cells if role in table.columns else ():
-                match = _QUANTITY.fullmatch(cell.text)
+            for text in set(table.columns[role].texts) if role in table.columns else ():
+                match = _QUANTITY.fullmatch(text)
                 digits = match[1].strip() if match else ""
                 found = re.findall(r"[.,]", digits)
                 if found and found.count(found[-1]) == 1 and not _GROUPED.fullmatch(digits):
@@ -118,15 +122,19 @@ class Numbers:
             raise InputError(f"'{cell.text}' lies outside 0 to 100 %", cell.location, hint)
         return value
 
-    def hours(self, column: Column, cell: Cell, default_unit: str | None) -> float:
+    def hours(
+        self, column: Column, cell: Cell, default_unit: str | None, m_is_minutes: bool = False
+    ) -> float:
         """A duration with its unit in the cell or the title, or written as 1:30 or 1:30:00."""
         unit = unit_in(column.words) or default_unit
         if default_unit and unit != default_unit:
             message = f"the title '{column.title.text}' names another unit than --unit"
             raise InputError(message, column.title.location, "change one of them")
-        if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", cell.text):
+        if (hours := _compound(cell.text.lower(), m_is_minutes)) is not None:
+            return hours
+        if clock := _CLOCK.fullmatch(cell.text):
             minutes_first = not clock[3] and (unit == "min" or "mm:ss" in column.title.text.lower())
-            return (int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600) / (
+            return (int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600) / (
                 60 if minutes_first else 1
             )
         value, rest = self.split(cell)
@@ -140,6 +148,43 @@ class Numbers:
         if value < 0:
             raise InputError(f"'{cell.text}' is a negative time", cell.location)
         return value * _HOURS[unit]
+
+    def durations(
+        self, column: Column, default_unit: str | None, m_is_minutes: bool = False
+    ) -> list[float]:
+        """Those of a whole column; not a number where a cell is empty."""
+        known = {"": math.nan}
+        unit = unit_in(column.words) or default_unit
+        scale = _HOURS.get(unit or "") if default_unit in (None, unit) else None
+        for row, text in enumerate(column.texts):
+            if text not in known:
+                if scale and _PLAIN.fullmatch(text):
+                    known[text] = float(text) * scale
+                else:
+                    known[text] = self.hours(column, column.cells[row], default_unit, m_is_minutes)
+        return [known[text] for text in column.texts]
+
+
+def _compound(text: str, m_is_minutes: bool) -> float | None:
+    """``1h 30m``, ``0 days 01:30:00`` or ``PT1H30M``. A lone ``6m`` may also be months."""
+    if iso := re.fullmatch(r"p(\d+d)?(?:t([\d.hms]+))?", text):
+        text, m_is_minutes = (iso[1] or "") + (iso[2] or ""), True
+    match = _COMPOUND.fullmatch(text) if len(text) < 60 else None
+    if not match:
+        return None
+    parts, clock = _PART.findall(match[1]), _CLOCK.fullmatch(match[4] or "")
+    short = parts[0][1] == "ms" or (parts[0][1] == "m" and m_is_minutes)
+    if len(parts) == 1 and not (clock or iso or short):
+        return None
+    scales = _HOURS | {"m": 1 / 60, "ms": 1 / 3_600_000}
+    total = int(clock[1]) + int(clock[2]) / 60 + float(clock[3]) / 3600 if clock else 0.0
+    for number, word in parts:
+        if (scale := scales.get(word) or scales.get(unit_in([word]))) is None or (
+            _GROUPED.fullmatch(number) and "," in number
+        ):
+            return None
+        total += float(number.replace(",", ".")) * scale
+    return total
 
 
 def yes_or_no(cell: Cell, more: Mapping[str, bool]) -> bool:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from faulttree.errors import InputError, Location, Notice, Source
+from faulttree.formats.tables.grid import Cell as Cell
+from faulttree.formats.tables.grid import Cells
 from faulttree.formats.text import read_source
 
 _SEPARATORS = ",;\t|"
@@ -16,14 +18,13 @@ _TOTALS = re.compile(r"((grand |sub-?)?totals?|sum|average|avg|mean)\b.*", re.IG
 _UNIT = re.compile(r"|-|%|[(\[].*[)\]]|(1?/)?(s|min|h|d|w|y|hours|days|years|fit|units?)")
 
 
-class Cell(NamedTuple):
-    text: str
-    location: Location
-
-
 class Column(NamedTuple):
     title: Cell
-    cells: list[Cell]
+    cells: Sequence[Cell]
+
+    @property
+    def texts(self) -> list[str]:
+        return self.cells.texts if isinstance(self.cells, Cells) else [c.text for c in self.cells]
 
     @property
     def title_words(self) -> list[str]:
@@ -45,6 +46,11 @@ class Column(NamedTuple):
         return words_of(" ".join([*brackets, text]))
 
 
+class LeftOut(NamedTuple):
+    reason: str
+    lines: list[int]
+
+
 class Table(NamedTuple):
     columns: dict[str, Column]
     """The recognised columns, by their role."""
@@ -52,6 +58,12 @@ class Table(NamedTuple):
     """A warning for each of the rest."""
     separator: str
     location: Location
+    kind: str = ""
+    left_out: Sequence[LeftOut] = ()
+
+    @property
+    def size(self) -> int:
+        return len(next(iter(self.columns.values())).cells)
 
 
 def words_of(title: str) -> list[str]:

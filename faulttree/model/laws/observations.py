@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 
 class Survivors(NamedTuple):
@@ -10,6 +10,8 @@ class Survivors(NamedTuple):
 
     times: list[float]
     counts: list[int]
+    suspended: list[int]
+    """How many more still worked then, but were no longer watched."""
 
 
 class Outage(NamedTuple):
@@ -32,6 +34,5 @@ class Periods(NamedTuple):
     """The share of each contract period that was lost."""
 
     downtimes: list[float]
-
-
-Observations: TypeAlias = Survivors | OutageLog | Periods
+    hours: list[float] | None
+    """The length of each, if that is known."""

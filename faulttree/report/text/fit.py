@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from faulttree.analysis.fit.account import Fit
 from faulttree.analysis.fit.fit import OutageFit, PeriodFit, RateFit
 from faulttree.model.values.units import HOURS_PER_YEAR
 from faulttree.report import terminal, words
@@ -16,7 +17,28 @@ if TYPE_CHECKING:
     pass
 
 
-def fit(result: RateFit | OutageFit | PeriodFit) -> Iterator[str]:
+def fit(result: Fit) -> Iterator[str]:
+    if isinstance(result, RateFit | OutageFit | PeriodFit):
+        yield from _figures(result)
+    else:
+        from faulttree.report.text import lives
+
+        yield from lives.fit(result)
+    if result.columns:
+        columns = (
+            f"{role} from '{words.one_line(title)}'" for role, title in result.columns.items()
+        )
+        yield from terminal.paragraph(
+            f"Read {words.plural(result.rows_read, 'row')}: {', '.join(columns)}."
+        )
+    for part in result.left_out:
+        place = (
+            f"line {part.first_line}" if part.rows == 1 else f"the first in line {part.first_line}"
+        )
+        yield f"Left out {words.plural(part.rows, 'row')} ({place}): {words.one_line(part.reason)}."
+
+
+def _figures(result: RateFit | OutageFit | PeriodFit) -> Iterator[str]:
     if isinstance(result, RateFit):
         title, rows = "Survivor counts", _rate_rows(result)
     elif isinstance(result, OutageFit):
@@ -31,6 +53,8 @@ def fit(result: RateFit | OutageFit | PeriodFit) -> Iterator[str]:
     else:
         title = words.plural(result.periods, "contract period")
         rows = [("mean downtime", f"{number(100 * result.mean_downtime)} %")]
+        if result.downtime_hours is not None:
+            rows.append(("downtime in all", duration(result.downtime_hours, 4)))
         if result.guarantee is None:
             rows.append(("theta", "add --guarantee, such as --guarantee 99.7%"))
         else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+from faulttree.analysis.fit.account import Fit
 from faulttree.analysis.fit.exposure import ExposureFit
 from faulttree.analysis.fit.lifetimes import ExponentialFit, LifetimeFit
 from faulttree.model.values.units import HOURS_PER_YEAR
@@ -99,3 +100,10 @@ def exposure(result: ExposureFit) -> Iterator[str]:
     yield from table(rows)
     yield from ("", result.event_line)
     yield from terminal.assumptions(result.assumptions)
+
+
+def fit(result: Fit) -> Iterator[str]:
+    if isinstance(result, LifetimeFit):
+        return lifetimes(result)
+    assert isinstance(result, ExposureFit)
+    return exposure(result)

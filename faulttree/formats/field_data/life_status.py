@@ -48,3 +48,7 @@ def failed_units(title: Cell, cells: Sequence[Cell]) -> list[bool]:
                 "write 'failed' or 'suspended' in every row",
             )
     return [_WORDS[text] for text in spelled]
+
+
+def is_status(text: str, unit: str) -> bool:
+    return text.casefold() in _FLAGS or " ".join(words_of(text)) in _WORDS

@@ -1,0 +1,1 @@
+"""The tables that ``fit`` takes: outage logs, contract periods, survivors, lifetimes, exposure."""

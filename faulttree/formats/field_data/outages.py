@@ -1,0 +1,280 @@
+"""Outage logs: a row an outage, or a row for each change between up and down."""
+
+from __future__ import annotations
+
+import math
+import re
+import shlex
+from collections.abc import Container, Mapping
+from functools import partial
+from itertools import accumulate
+
+from faulttree.errors import InputError, listing
+from faulttree.formats.field_data import periods
+from faulttree.formats.field_data.common import Reader, Reading, complete, is_time
+from faulttree.formats.tables import dates
+from faulttree.formats.tables.cells import yes_or_no
+from faulttree.formats.tables.roles import Kind, Role, is_duration, is_share
+from faulttree.formats.tables.table import Column, words_of
+from faulttree.model.laws.observations import Outage, OutageLog
+
+_DURATIONS = (
+    "duration, =length, outage length, ttr, downtime, time to repair, time to restore, "
+    "time to resolve, time to recover, time to recovery, time to resolution, =repair"
+)
+_PLANNED = dict.fromkeys(("planned", "scheduled", "maintenance"), True)
+_PLANNED |= dict.fromkeys(("unplanned", "unscheduled"), False)
+_PLANNED_TYPE = re.compile(
+    r"(?i)maintenance|(planned|scheduled)( (maintenance|outage|works?|downtime))?"
+)
+_IS_DOWN = dict.fromkeys(("down", "offline", "unavailable", "problem"), True)
+_IS_DOWN |= dict.fromkeys(("up", "online", "available", "ok"), False)
+_UNWATCHED = ("paused", "started", "resumed")
+_STILL_OPEN = ("", "open", "ongoing", "still open")
+
+Span = tuple[int, float, float]
+"""A row with its start and its end, which is infinite if the outage is still open."""
+
+
+def _is_flag(text: str, unit: str) -> bool:
+    return text.lower() in (*_PLANNED, "yes", "no", "y", "n", "true", "false", "1", "0", "x")
+
+
+def _is_state(text: str, unit: str) -> bool:
+    return text.lower() in (*_IS_DOWN, *_UNWATCHED)
+
+
+def _complete(found: Container[str]) -> bool:
+    begins = "start" in found or "date" in found
+    return "duration" in found or (begins and any(r in found for r in ("end", "end_time", "state")))
+
+
+def kind(reading: Reading) -> Kind:
+    roles = (
+        Role("start", periods.STARTS, is_time),
+        Role("end", periods.ENDS, lambda t, unit: is_time(t, unit) or t.lower() in _STILL_OPEN),
+        Role("date", periods.DATES, is_time),
+        Role("start_time", f"{periods.STARTS}, =time", dates.is_time_of_day),
+        Role("end_time", periods.ENDS, dates.is_time_of_day),
+        Role("duration", _DURATIONS, is_duration, rivals=True),
+        Role("state", "state, status, event", _is_state),
+        Role("factor", "=factor, degradation, =df", is_share),
+        Role("planned", "planned, scheduled, maintenance", _is_flag),
+        Role("type", "=type, =kind, =category"),
+        Role("service", "=service, =service name, =monitor, =monitor name, =check, =sensor"),
+        Role("period", "=period, =month, =quarter, =week"),
+        Role("year", "=year"),
+    )
+    wanted = "an outage log needs 'start' and 'end', or 'duration (h)', or 'time' and 'state'"
+    return Kind("outages", roles, _complete, wanted, partial(_may_be_log, reading), summaries=True)
+
+
+def _may_be_log(reading: Reading, columns: Mapping[str, Column]) -> bool:
+    if not columns.keys().isdisjoint(("factor", "planned", "state")):
+        return True
+    length = columns.get("duration")
+    if length and "downtime" not in "".join(words_of(length.title.text)):
+        return True
+    single = length is not None and len(length.cells) == 1 and len(columns) == 1
+    return not single and periods.are_periods(reading, columns) is not True
+
+
+def read(reader: Reader) -> OutageLog:
+    columns, chosen = reader.columns, reader.reading.choice.columns
+    _check_one_service(reader)
+    unused = ["service", "period", "year", *["date"] * ("start" in columns)]
+    unused += ["type"] * ("planned" in columns)
+    if bool(chosen.get("duration")) != bool(chosen.get("end")):
+        unused += ["end", "end_time"] if chosen.get("duration") else ["duration"]
+    for role in unused:
+        columns.pop(role, None)
+    starts, ends, dated, timed = _times(reader)
+    if ends is None or "state" in columns:
+        spans = _down_spans(reader, starts, ends)
+    else:
+        spans = list(zip(range(len(starts)), starts, ends, strict=True))
+    known = [time for _, *both in spans for time in both if time < math.inf]
+    still_open = sum(end == math.inf for *_, end in spans)
+    opening, closing = _window(reader, known or starts, dated, still_open)
+    inside = [span for span in spans if span[2] >= opening and span[1] < closing]
+    outside = [row for row, start, end in spans if end < opening or start >= closing]
+    reader.leave_out("it lies outside the service time", outside)
+    _say_what_is_odd(reader, inside, bool(outside))
+    factors, planned = _factors(reader), _planned(reader)
+    outages = [
+        Outage(
+            max(start, opening) - opening, min(end, closing) - opening, factors[row], planned[row]
+        )
+        for row, start, end in inside
+    ]
+    return OutageLog(outages, closing - opening, timed)
+
+
+def _check_one_service(reader: Reader) -> None:
+    column = reader.columns.get("service")
+    if column and column.title.text.casefold() not in map(
+        str.casefold, reader.reading.choice.where
+    ):
+        names = list(dict.fromkeys(filter(None, column.texts)))
+        if len(names) > 1:
+            flag = shlex.quote(f"{column.title.text}={names[0]}")
+            hint = f"choose one with --where {flag}, or take all as one with --column service="
+            message = f"the log holds several services: {listing(names)}"
+            raise InputError(message, column.title.location, hint)
+
+
+def _stamps(day: Column, clock: Column | None) -> dates.Stamps:
+    texts = ["" if text.lower() in _STILL_OPEN else text for text in day.texts]
+    if clock and not all(map(dates.has_time_of_day, filter(None, texts))):
+        for row, (date, time) in enumerate(zip(texts, clock.texts, strict=True)):
+            if date and not time:
+                raise InputError("a value is missing", clock.cells[row].location)
+            texts[row] = f"{date} {time}" if date else ""
+    return dates.Stamps(day, texts)
+
+
+def _times(reader: Reader) -> tuple[list[float], list[float] | None, bool, bool]:
+    """The starts and ends, whether they are dates, and whether they can show an overlap."""
+    columns, unit = reader.columns, reader.reading.choice.unit
+    first, lengths = columns.get("start") or columns.get("date"), None
+    if "duration" in columns:
+        lengths = reader.numbers.durations(columns["duration"], unit, m_is_minutes=True)
+    if first is None:
+        for role in ("start_time", "end_time", "end"):
+            columns.pop(role, None)
+        edges = [0.0, *accumulate(complete(columns["duration"], lengths or []))]
+        return edges[:-1], edges[1:], False, False
+    stamps, clock = [_stamps(first, columns.get("start_time"))], columns.get("end_time")
+    if "end" in columns:
+        stamps.append(_stamps(columns["end"], clock))
+    elif clock:
+        pairs = zip(first.texts, clock.texts, strict=True)
+        stamps.append(dates.Stamps(clock, [f"{day} {time}" * bool(time) for day, time in pairs]))
+    (starts, *last), dated = reader.times(*stamps)
+    complete(first, starts)
+    timed = bool(last) or not dated or any(start % 24 for start in starts)
+    if not last:
+        if lengths is None:
+            return starts, None, dated, timed
+        if "state" not in columns:
+            complete(columns["duration"], lengths)
+        return starts, [a + b for a, b in zip(starts, lengths, strict=True)], dated, timed
+    ends = last[0]
+    if "end" not in columns and any(end < start for start, end in zip(starts, ends, strict=True)):
+        reader.notes.append("An outage whose end time lies before its start ends on the next day.")
+        ends = [end + 24 * (end < start) for start, end in zip(starts, ends, strict=True)]
+    for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        length = lengths[row] if lengths else math.nan
+        if end < start:
+            raise InputError(
+                "the outage ends before it starts", stamps[1].column.cells[row].location
+            )
+        if abs(end - start - length) > 0.1 + 0.01 * length:
+            flags = (
+                "--column " + shlex.quote(f"{role}={column.title.text}")
+                for role, column in (("duration", columns["duration"]), ("end", stamps[1].column))
+            )
+            at, hint = columns["duration"].cells[row].location, f"say which: {' or '.join(flags)}"
+            raise InputError("the duration is not that from start to end", at, hint)
+        if math.isnan(end):
+            ends[row] = math.inf if math.isnan(length) else start + length
+    return starts, ends, dated, timed
+
+
+def _down_spans(reader: Reader, starts: list[float], ends: list[float] | None) -> list[Span]:
+    """Where rows say up or down. An outage without an end of its own lasts until the next up."""
+    column = reader.columns["state"]
+    for row, text in enumerate(column.texts):
+        if not _is_state(text, ""):
+            hint = "if the column does not tell the rows apart, add --column state="
+            raise InputError(f"'{text}' is neither up nor down", column.cells[row].location, hint)
+    down = [_IS_DOWN.get(text.lower()) for text in column.texts]
+    closed = ends and any(d and end < math.inf for d, end in zip(down, ends, strict=True))
+    if "end" in reader.columns and not closed and not reader.reading.choice.columns.get("state"):
+        flag = shlex.quote(f"state={column.title.text}")
+        hint = f"if they are outages, add --column state=; if not, --column {flag}"
+        raise InputError(
+            "the rows that say up may be outages that are over", column.title.location, hint
+        )
+    reader.leave_out(
+        "it is no change between up and down", [r for r, d in enumerate(down) if d is None]
+    )
+    order = sorted((row for row, d in enumerate(down) if d is not None), key=starts.__getitem__)
+    spans: list[Span] = []
+    next_up = math.inf
+    for row in reversed(order):
+        if not down[row]:
+            next_up = starts[row]
+        else:
+            own = ends[row] if ends else math.nan
+            spans.append((row, starts[row], next_up if math.isnan(own) else own))
+    if ends:
+        reader.leave_out("the service was up", [row for row in order if not down[row]])
+    return spans[::-1]
+
+
+def _window(
+    reader: Reader, times: list[float], dated: bool, still_open: int
+) -> tuple[float, float]:
+    """The service time. A log shows only when the service was down, so it must be given."""
+    reading, at = reader.reading, reader.table.location
+    given, period = (reading.start, reading.end), reading.period_hours
+    if any(given) and not dated:
+        raise InputError("--from and --to need a log with dates", at, "use --period")
+    start, end = (text and dates.option_hours(text, reading.date_order) for text in given)
+    if isinstance(start, float) and isinstance(end, float) and not period:
+        if end <= start:
+            raise InputError("--to must lie after --from")
+        return start, end
+    if not period or all(given):
+        hint = "give either its length, as in --period 1y, or --from 2025-01-01 --to 2026-01-01"
+        raise InputError("an outage log needs the service time that it covers", at, hint)
+    if isinstance(start, float):
+        return start, start + period
+    if isinstance(end, float):
+        return end - period, end
+    if still_open:
+        message = "an outage is still open, so the end of the service time must be known"
+        raise InputError(message, at, "add --to DATE")
+    first, last = min(times), max(times)
+    if last - first > period * (1 + 1e-9):
+        hint = "give a longer --period, or choose a part with --from and --to"
+        raise InputError(
+            f"the log spans {(last - first) / 24:.4g} days, more than the period", at, hint
+        )
+    return first, first + period
+
+
+def _say_what_is_odd(reader: Reader, spans: list[Span], others: bool) -> None:
+    if not spans:
+        reader.warn(
+            "no outage of the log lies in the service time" if others else "no row says down"
+        )
+    if empty := sum(start == end for _, start, end in spans):
+        if empty == len(spans) and "end" in reader.columns and "duration" not in reader.columns:
+            hint = "give the times of day, or a column 'duration (h)'"
+            at = reader.columns["end"].cells[spans[0][0]].location
+            raise InputError("the outages have no length: each ends when it starts", at, hint)
+        reader.warn(f"{empty:,} of the outages have no length, and count for nothing")
+    if still_open := sum(end == math.inf for *_, end in spans):
+        verb = "outage is" if still_open == 1 else "outages are"
+        reader.warn(f"{still_open:,} {verb} still open, and counted to the end of the service time")
+
+
+def _factors(reader: Reader) -> list[float]:
+    if (column := reader.columns.get("factor")) is None:
+        return [1.0] * reader.table.size
+    known = {"": 1.0}
+    for row, text in enumerate(column.texts):
+        if text not in known:
+            known[text] = reader.numbers.share(column, column.cells[row])
+    return [known[text] for text in column.texts]
+
+
+def _planned(reader: Reader) -> list[bool]:
+    if column := reader.columns.get("planned"):
+        rows = {text: row for row, text in reversed(list(enumerate(column.texts)))}
+        known = {text: yes_or_no(column.cells[row], _PLANNED) for text, row in rows.items()}
+    elif column := reader.columns.get("type"):
+        known = {text: bool(_PLANNED_TYPE.fullmatch(text)) for text in set(column.texts)}
+    return [known[text] for text in column.texts] if column else [False] * reader.table.size

@@ -1,0 +1,213 @@
+"""The one way to read a table. A caller declares its kinds and their roles; nothing is guessed.
+
+A column takes a role if its title, its unit and its content all fit. If two columns or two kinds
+fit, the error says which flag settles it. The table says which rows were left out, and why.
+"""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
+
+from faulttree.errors import InputError, Location, Notice, listing, suggest
+from faulttree.formats.tables.grid import HEAD, Cells, Grid, candidates
+from faulttree.formats.tables.roles import NO, PLAIN, QUALIFIED, Kind, Role, content_fits, title_fit
+from faulttree.formats.tables.rows import Body
+from faulttree.formats.tables.table import Column, Table, words_of
+
+_ROWS_OF_TITLES = 3
+
+
+class Choice(NamedTuple):
+    """What the user has said about a table."""
+
+    kind: str | None = None
+    columns: Mapping[str, str] = MappingProxyType({})
+    """The title for a role; an empty one keeps the role from every column."""
+    where: Mapping[str, Sequence[str]] = MappingProxyType({})
+    unit: str | None = None
+    """Of the columns whose titles name none."""
+    can_choose: bool = True
+    """False for a caller that has no --column, so that errors do not advise it."""
+
+
+def read_table(path: str, kinds: Sequence[Kind], notices: list[Notice], choice: Choice) -> Table:
+    return table_in(candidates(path, notices), kinds, choice)
+
+
+def table_in(grids: Sequence[Grid], kinds: Sequence[Kind], choice: Choice) -> Table:
+    kinds = _chosen(kinds, choice)
+    body = _body(grids, kinds, choice)
+    body.choose(choice.where)
+    body.check_widths()
+    if not body.rows:
+        raise InputError("the table has no rows beneath its header", body.titles[0].location)
+    kind, positions = _Matcher(body, choice).best(kinds)
+    if kind.summaries:
+        body.drop_summaries(list(positions.values()))
+        rows = zip(body.rows, *(body.texts(p) for p in positions.values()), strict=True)
+        body.drop("it has nothing in the columns read", [row for row, *own in rows if not any(own)])
+    if not body.rows:
+        raise InputError("the table has no rows with data", body.titles[0].location)
+    unused = [
+        Notice(f"the column '{title.text}' is not used", title.location)
+        for position, title in enumerate(body.titles)
+        if title.text and position not in positions.values() and title.text not in choice.where
+    ]
+    columns = _columns(body, kind, positions)
+    at = body.titles[0].location
+    return Table(columns, unused, body.grid.separator, at, kind.name, body.left_out)
+
+
+def _chosen(kinds: Sequence[Kind], choice: Choice) -> list[Kind]:
+    names = [kind.name for kind in kinds]
+    if choice.kind not in (None, *names):
+        hint = suggest(choice.kind or "", names, f"choose from {', '.join(names)}")
+        raise InputError(f"unknown kind of table '{choice.kind}'", hint=hint)
+    found = [kind for kind in kinds if choice.kind in (None, kind.name)]
+    for name, title in choice.columns.items():
+        roles = list(dict.fromkeys(role.name for kind in found for role in kind.roles))
+        if name not in roles:
+            hint = f"the roles are {', '.join(roles)}"
+            raise InputError(f"--column: there is no role '{name}' here", hint=hint)
+        found = [k for k in found if not title or any(role.name == name for role in k.roles)]
+    return found
+
+
+def _columns(body: Body, kind: Kind, positions: Mapping[str, int]) -> dict[str, Column]:
+    names = {role.name for role in kind.roles if role.holds is None}  # A node may be called NA.
+    return {
+        role: Column(body.titles[p], Cells(body.grid, body.rows, p, body.texts(p, role in names)))
+        for role, p in sorted(positions.items(), key=lambda item: item[1])
+    }
+
+
+def _body(grids: Sequence[Grid], kinds: Sequence[Kind], choice: Choice) -> Body:
+    headers = [(found, grid) for grid in grids if (found := _header(grid, kinds, choice))]
+    if not headers:
+        raise _no_header(grids, kinds, choice)
+    sheets = list(dict.fromkeys(grid.source.name for _, grid in headers))
+    if len(sheets) > 1:
+        hint = f"choose one: {shlex.quote(sheets[0])}"
+        at = Location(headers[0][1].source)
+        raise InputError(f"several sheets fit: {listing(sheets)}", at, hint)
+    (_, row), head = max(headers, key=lambda item: item[0][0])
+    grid = head.whole()
+    return Body(grid, grid.lines.index(head.lines[row]))
+
+
+def _header(
+    grid: Grid, kinds: Sequence[Kind], choice: Choice
+) -> tuple[tuple[int, ...], int] | None:
+    """The first row whose titles are enough for a kind, unless it is a heading above a better."""
+    best: tuple[tuple[int, ...], int] | None = None
+    given = [words_of(title) for title in choice.columns.values() if title[:1] not in ("", "#")]
+    for index, row in enumerate(grid.rows[:HEAD]):
+        texts = [text for text in row if text]
+        numbers = sum(bool(re.match(r"[-+]?[.,]?\d", text)) for text in texts)
+        if best and (numbers or index > best[1] + _ROWS_OF_TITLES):
+            break
+        if 2 * numbers >= len(texts) or any(own not in map(words_of, texts) for own in given):
+            continue
+        for kind in kinds:
+            fits = {role.name: max(title_fit(role, t) for t in texts) for role in kind.roles}
+            fits |= {name: PLAIN if title else NO for name, title in choice.columns.items()}
+            score = sum(fits.values()), len(texts)
+            is_complete = kind.complete({name for name, fit in fits.items() if fit})
+            narrower = (
+                best is None or index == best[1] or best[0][1] == 1 or best[0][1] < len(texts)
+            )
+            if is_complete and narrower and (best is None or score > best[0]):
+                best = score, index
+    return best
+
+
+def _no_header(grids: Sequence[Grid], kinds: Sequence[Kind], choice: Choice) -> InputError:
+    rows = [(grid, i) for grid in grids for i in range(min(HEAD, len(grid.rows)))]
+    if not rows:
+        return InputError("the table is empty", Location(grids[0].source) if grids else None)
+    grid, row = max(rows, key=lambda item: sum(map(bool, item[0].rows[item[1]])))
+    for title in filter(None, choice.columns.values()):
+        Body(grid, row).position(title, "--column")
+    return _incomplete(Location(grid.source), kinds, choice)
+
+
+def _incomplete(at: Location, kinds: Sequence[Kind], choice: Choice) -> InputError:
+    hints = [kind.wanted for kind in kinds]
+    hints += ["name a column yourself with --column ROLE=TITLE"] * choice.can_choose
+    return InputError("no row names the columns that are needed", at, "\n".join(hints))
+
+
+class _Matcher:
+    def __init__(self, body: Body, choice: Choice) -> None:
+        self.body, self.choice = body, choice
+        self.titles = [title.text for title in body.titles]
+        self.texts = [body.texts(position) for position in range(len(self.titles))]
+        self.given = {r: body.position(t, "--column") for r, t in choice.columns.items() if t}
+
+    def holds(self, role: Role, position: int) -> bool:
+        return content_fits(role, self.titles[position], self.texts[position], self.choice.unit)
+
+    def fitting(self, kind: Kind, by_content: bool) -> dict[str, list[int]]:
+        """For each role the columns that fit it. A plain title belongs to its own role alone."""
+        fits = {
+            (role.name, position): fit
+            for role in kind.roles
+            if role.name not in self.choice.columns
+            for position, title in enumerate(self.titles)
+            if position not in self.given.values() and (fit := title_fit(role, title))
+            if self.holds(role, position) or (not by_content and fit == PLAIN)
+        }
+        plain = {position for (_, position), fit in fits.items() if fit == PLAIN}
+        found = {role: [position] for role, position in self.given.items()}
+        owners: dict[int, str] = {}
+        for (role, position), fit in fits.items():
+            if (fit == PLAIN or position not in plain) and owners.setdefault(
+                position, role
+            ) == role:
+                own = found.setdefault(role, [])
+                if all(self.texts[position] != self.texts[other] for other in own):
+                    own.append(position)
+        return found
+
+    def best(self, kinds: Sequence[Kind]) -> tuple[Kind, dict[str, int]]:
+        # If no content fits, the titles decide, so that the error names a cell.
+        for by_content in (True, False):
+            found = [(kind, self.fitting(kind, by_content)) for kind in kinds]
+            if found := [(kind, own) for kind, own in found if kind.complete(own)]:
+                break
+        else:
+            raise _incomplete(self.body.titles[0].location, kinds, self.choice)
+        if len(found) > 1:
+            found = [(kind, own) for kind, own in found if self.suits(kind, own)] or found
+        if len(found) > 1 and by_content:
+            flags = " or ".join(f"--kind {kind.name}" for kind, _ in found)
+            message = f"the table may hold {' or '.join(kind.name for kind, _ in found)}"
+            raise InputError(message, self.body.titles[0].location, f"say which: {flags}")
+        kind, own = found[0]
+        taken = {position for positions in own.values() for position in positions}
+        for role in kind.roles:
+            if role.name in own and role.name not in self.given:
+                self.check_sole(role, own[role.name], taken)
+        return kind, {role: positions[0] for role, positions in own.items()}
+
+    def suits(self, kind: Kind, fitting: Mapping[str, Sequence[int]]) -> bool:
+        columns = _columns(self.body, kind, {role: own[0] for role, own in fitting.items()})
+        return kind.suits is None or kind.suits(columns)
+
+    def check_sole(self, role: Role, own: list[int], taken: set[int]) -> None:
+        if role.rivals and title_fit(role, self.titles[own[0]]) == QUALIFIED:
+            free = (p for p, texts in enumerate(self.texts) if p not in taken and any(texts))
+            own = own + [p for p in free if self.holds(role, p)]
+        if len(own) > 1:
+            names = [self.titles[p] for p in own]
+            pairs = zip(names, own, strict=True)
+            keys = [name if name and names.count(name) == 1 else f"#{p + 1}" for name, p in pairs]
+            flags = ["--column " + shlex.quote(f"{role.name}={key}") for key in keys]
+            hint = f"say which: {' or '.join(flags)}"
+            message = f"the columns {listing(map(repr, names))} could each give the {role.name}"
+            at = self.body.titles[own[1]].location
+            raise InputError(message, at, hint if self.choice.can_choose else "rename all but one")
