@@ -85,6 +85,7 @@ LIFETIMES = Kind(
     ),
     _has_lifetimes,
     "lifetimes need 'time to failure (h)', or 'age (h)' and 'status'",
+    lambda found: "status" not in found or all(is_status(t, "") for t in found["status"].texts),
     summaries=True,
 )
 EXPOSURE = Kind(

@@ -26,7 +26,8 @@ _NAIVE_EPOCH = datetime(2000, 1, 1)
 _UNIX = re.compile(r"\d{9,10}(?:\.\d+)?|\d{12,13}")
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _DATE = re.compile(
-    rf"(?i)\d[./-] ?\d+[./-] ?\d|\b(?:{_MONTHS})[a-z]*\.?[ -]\d|\d[ .-]*(?:{_MONTHS})|^\d{{4}}-\d\d$"
+    rf"(?i)\d[./-] ?\d+[./-] ?\d|\b(?:{_MONTHS})[a-z]*\.?[ -]\d"
+    rf"|\d[ .-]*(?:{_MONTHS})|^\d{{4}}-\d\d$"
 )
 _TIME_OF_DAY = re.compile(r"(?i)\d\d?(?::\d\d){1,2}(?:\.\d+)?(?: ?[-+a-z][\w/:+ -]*)?|\d\d? ?[ap]m")
 _COMMON = re.compile(

@@ -147,7 +147,9 @@ def _check_quotes(
         raise _unclosed(source, lines[0], number) from None
 
     def shape(cells: Sequence[str]) -> list[str]:
-        return [re.sub(r"\d+", "0", cell.strip()) for cell in cells if cell.strip()[:1].isdigit()]
+        return [re.sub(r"\d+", "0", cell.strip()) for cell in cells if cell.strip()[:1].isdigit()][
+            :1
+        ]
 
     own, first = shape(fields), shape(lines[0].split(separator))
     for cells in (line.split(separator) for line in lines[1:]):
