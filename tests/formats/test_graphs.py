@@ -162,6 +162,13 @@ def test_arrows(write, back, forth, there, home):
         ),
         (graphml(AB + LINK, '<key id="d" attr.name="prob"/>'), 0.1, ""),
         (graphml('<node id="a"><data key="p">NaN</data></node><node id="b"/>' + LINK), 0.1, ""),
+        (
+            graphml(
+                AB + LINK + LINK.replace("</e", '<data key="name">a</data></e'), '<key id="name"/>'
+            ),
+            0.01,
+            "",
+        ),
         (graphml('<node id="a"/>' + LINK), 0.1, "no node has the id 'b'"),
         (
             graphml(
@@ -249,6 +256,7 @@ def test_unclear_terminals(refusal, write, labels, terminals, cause):
         (graphml(AB + "<hyperedge/>"), "<hyperedge", "is not read"),
         (graphml(AB + LINK.replace('"p"', '"z"')), "<data", "no <key> has the id 'z'"),
         (graphml(AB, direction="mixed"), "<graph ", "neither directed nor undirected"),
+        ("", "", "the file is empty"),
         ("graph [ ]", "graph", "two nodes or more"),
     ],
 )
@@ -266,3 +274,9 @@ def test_defaults_and_gaps_in_a_networkx_graph():
     graph.nodes["a"]["probability"] = None
     model = faulttree.build(faulttree.disconnected(graph, "a", "b"))
     assert faulttree.analyze(model).probability.value == close(1e-3)
+
+
+def test_a_table_of_gates_is_no_edge_list(cli, write, tmp_path):
+    done = cli("convert", write("t.csv", "top,or,a,b\n"), "-o", tmp_path / "out.ft", "--json")
+    assert "network" not in done.json
+    assert len(faulttree.analyze(faulttree.load(tmp_path / "out.ft")).spofs) == 2

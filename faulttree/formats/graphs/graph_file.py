@@ -83,6 +83,8 @@ def file_parts(graph: GraphFile, notices: list[Notice]) -> tuple[list[Part], lis
             parts.append(Part(name_of[node.id], None, False, "", law, node.location))
     failing = {part.tail for part in parts if part.attributes}
     rank = {node.id: index for index, node in enumerate(nodes)}
+    taken = set(name_of.values())
+    namesakes = {name: fresh_name(f"{name}_link", taken) for name in name_of.values()}
     for edge in graph.edges:
         with problems.noted():
             fields = with_defaults(edge.fields, graph.edge_defaults)
@@ -90,7 +92,9 @@ def file_parts(graph: GraphFile, notices: list[Notice]) -> tuple[list[Part], lis
             tail, head = ends if one_way else sorted(ends, key=rank.__getitem__)
             law, named = law_of(fields, "link"), field_named(fields, *VIA)
             via = tidy(named.text) if named else ""
-            if not law and via not in failing and name_of.get(via) in failing:
+            if named and named.name.lower() == "name" and (law or via not in failing):
+                via = namesakes.get(via, via)  # Its data must not become those of a node.
+            elif not law and via not in failing and name_of.get(via) in failing:
                 via = name_of[via]  # The link fails with the node of this id.
             parts.append(Part(name_of[tail], name_of[head], one_way, via, law, edge.location))
     problems.check()

@@ -42,7 +42,7 @@ class Terminals:
         # Up to two readings of the pieces before each position.
         readings: list[list[list[str]]] = [[[]]]
         for end in range(1, len(pieces) + 1):
-            found = []
+            found: list[list[str]] = []
             for start in range(max(0, end - longest), end):
                 item = ",".join(pieces[start:end]).strip()
                 if self._matches(item):

@@ -54,6 +54,8 @@ def read_topology(
     start = Location(Source(path))
     if is_graph_file(path):
         source = read_source(path, notices)
+        if not source.text.strip():
+            raise InputError("the file is empty", start)
         # Both endings are in use for both formats.
         reader = read_graphml if source.text.lstrip().startswith("<") else read_gml
         graph = reader(source, notices)
