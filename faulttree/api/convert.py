@@ -7,12 +7,13 @@ from importlib import import_module
 
 from faulttree.analysis.core.study import Duration
 from faulttree.errors import InputError, Notice
+from faulttree.model.contents import Contents
 from faulttree.model.logic.formulas import Reference
 from faulttree.model.model import Model, contents_of
 from faulttree.model.values import units
 from faulttree.report.files import ending_of, write_file
 
-FORMATS = {"ft": "ft", "xml": "openpsa", "dft": "galileo"}
+FORMATS = {"ft": "ft", "xml": "openpsa", "dft": "galileo", "csv": "sheets", "xlsx": "sheets"}
 """The format of each ending."""
 
 
@@ -27,8 +28,7 @@ def convert(
 
     Returns a warning for each construct that had to be written as something equivalent.
     """
-    name = FORMATS[ending_of(path, FORMATS)]
-    writer = getattr(import_module(f"faulttree.formats.{name}.writer"), f"write_{name}")
+    ending = ending_of(path, FORMATS)
     own = contents_of(model).declared
     for spare in (spare for standby in own.standbys for spare in standby.args[1:]):
         if isinstance(spare, Reference) and spare.name in own.forced:
@@ -37,8 +37,20 @@ def convert(
                 hint="leave out that --set",
             )
     notices: list[Notice] = []
-    text = writer(
-        contents_of(model).fixed_as_asked(top, None if time is None else units.hours(time)), notices
-    )
-    write_file(path, text, contents_of(model).definitions.files)
+    contents = contents_of(model).fixed_as_asked(top, None if time is None else units.hours(time))
+    write_file(path, _written(contents, ending, notices), contents_of(model).definitions.files)
     return tuple(map(str, notices))
+
+
+def _written(contents: Contents, ending: str, notices: list[Notice]) -> str | bytes:
+    name = FORMATS[ending]
+    writer = import_module(f"faulttree.formats.{name}.writer")
+    if name != "sheets":
+        return str(getattr(writer, f"write_{name}")(contents, notices))
+    table = writer.table_of(contents, notices)
+    if ending == "xlsx":
+        return bytes(writer.workbook_of(table))
+    from faulttree.report import csv_view
+
+    # With the mark, Excel reads it as UTF-8.
+    return "\ufeff" + "".join(f"{csv_view.line(row)}\n" for row in table)

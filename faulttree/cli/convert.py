@@ -13,6 +13,7 @@ from faulttree.errors import listing
 from faulttree.formats.graphs.edge_list import is_edge_list
 from faulttree.formats.graphs.topologies import NetworkRead, is_graph_file, read_topology
 from faulttree.formats.loading import TOPOLOGY_ENDINGS, load
+from faulttree.formats.tables.grid import split_sheet
 from faulttree.model.model import Model
 from faulttree.model.spelling import quoted
 from faulttree.report.files import ending_of
@@ -24,12 +25,14 @@ from faulttree.report.words import plural
 @options.out
 @click.option("--terminals", metavar="A,B", help="Of a topology: the nodes that must be connected.")
 @click.option("--terminal", metavar="NAME", multiple=True, help="One such node; give it for each.")
+@click.option("--column", metavar="ROLE=TITLE", multiple=True, help="Of an edge list: a column.")
 @options.model
 def command(
     files: tuple[str, ...],
     out: str,
     terminals: str | None,
     terminal: tuple[str, ...],
+    column: tuple[str, ...],
     as_json: bool,
     **chosen: Any,
 ) -> None:
@@ -44,19 +47,22 @@ def command(
       faulttree convert examples/backbone.csv -o backbone.ft --terminals hamburg,munich
     """
     ending = ending_of(out, FORMATS)
-    has_terminals = bool(terminals or terminal)
-    may_be_topology = len(files) == 1 and files[0].lower().endswith(TOPOLOGY_ENDINGS)
+    has_terminals = bool(terminals or terminal or column)
+    may_be_topology = len(files) == 1 and split_sheet(files[0])[0].lower().endswith(
+        TOPOLOGY_ENDINGS
+    )
     if has_terminals and not may_be_topology:
         raise click.UsageError("--terminals goes with one edge list, .graphml or .gml file")
     is_topology = may_be_topology and (
         has_terminals or is_graph_file(files[0]) or is_edge_list(files[0])
     )
+    titles = dict(options.pairs(column, "--column", "ROLE=TITLE"))
     read: dict[str, NetworkRead] = {}
 
     def read_network(path: str, data: str | None, ignore_unsupported: bool) -> Model:
         if data:
             raise click.UsageError("--data goes with a model: convert the topology first")
-        model, read["network"] = read_topology(path, terminal, terminals or "")
+        model, read["network"] = read_topology(path, terminal, terminals or "", titles)
         return model
 
     model = options.read_model(files, chosen, read_network if is_topology else load)

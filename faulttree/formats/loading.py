@@ -14,8 +14,8 @@ from faulttree.model.limits import MAX_INCLUDE_DEPTH
 from faulttree.model.model import Model
 
 _GRAPH_ENDINGS = (".graphml", ".gml")
-TOPOLOGY_ENDINGS = (".csv", ".tsv", *_GRAPH_ENDINGS)
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm")
+TOPOLOGY_ENDINGS = (*_TABLE_ENDINGS, *_GRAPH_ENDINGS)
 
 
 def load(
@@ -50,7 +50,11 @@ def parse(text: str, *, name: str = "<text>", ignore_unsupported: bool = False) 
 
 
 def _without_sheet(path: str) -> str:
-    return re.sub(r"(?is)(\.xls[xm])#.*", r"\1", path) if "#" in path else path
+    if "#" not in path:
+        return path
+    from faulttree.formats.tables.grid import split_sheet
+
+    return split_sheet(path)[0]
 
 
 def _foreign(name: str, text: str | None, error: InputError) -> InputError:

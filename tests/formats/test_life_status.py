@@ -4,7 +4,7 @@ import pytest
 
 from faulttree import InputError
 from faulttree.formats.field_data.life_status import failed_units
-from faulttree.formats.tables.table import Cell
+from faulttree.formats.tables.grid import Cell
 
 
 def read(column):

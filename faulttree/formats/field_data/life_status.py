@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from faulttree.errors import InputError
-from faulttree.formats.tables.table import Cell, words_of
+from faulttree.formats.tables.grid import Cell
+from faulttree.formats.tables.table import words_of
 
 _FAILED = {"failed", "failure", "fail", "dead", "died", "broken", "uncensored"}
 _SUSPENDED = {"suspended", "suspension", "censored", "right censored", "survived", "alive"}

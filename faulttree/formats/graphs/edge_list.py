@@ -3,62 +3,47 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from unicodedata import normalize
 
 from faulttree.errors import InputError, Notice, suggest
 from faulttree.formats.graphs.parts import Part
 from faulttree.formats.tables.cells import Numbers, yes_or_no
-from faulttree.formats.tables.law_columns import LAW_COLUMNS, attributes_in, law_role
-from faulttree.formats.tables.table import Table, read_table
+from faulttree.formats.tables.law_columns import LAW_COLUMNS, LAW_ROLES, attributes_in
+from faulttree.formats.tables.reading import Choice, read_table
+from faulttree.formats.tables.roles import NO, PLAIN, Kind, Role
+from faulttree.formats.tables.table import words_of
 
-_TITLES = {
-    "source": ("source", "from", "src", "tail", "a", "node a", "node1", "node 1", "a end", "start"),
-    "target": (
-        "target",
-        "to",
-        "dst",
-        "destination",
-        "head",
-        "b",
-        "node b",
-        "node2",
-        "node 2",
-        "b end",
-        "z end",
-        "end",
-    ),
-    "via": ("via", "name", "link", "event"),
-    "one_way": ("one way", "oneway", "directed", "direction"),
-}
+_SOURCES = "source, from, src, tail, a, node a, node1, node 1, a end, start"
+_TARGETS = "target, to, dst, destination, head, b, node b, node2, node 2, b end, z end, end"
 _DIRECTIONS = dict.fromkeys(("->", "one way", "one-way", "directed"), True)
 _DIRECTIONS |= dict.fromkeys(("--", "both", "two way", "two-way", "undirected"), False)
 
 
-def _role(words: list[str]) -> str | None:
-    title = " ".join(words)
-    return next((role for role, titles in _TITLES.items() if title in titles), law_role(words))
+def _named(name: str, titles: str) -> Role:
+    """Nodes may be called anything, so only a whole title counts."""
+    known = titles.split(", ")
+    return Role(name, lambda title: PLAIN if " ".join(words_of(title)) in known else NO)
 
 
-def _table(path: str, notices: list[Notice]) -> Table:
-    def under(role_of: Callable[[list[str]], str | None]) -> Table:
-        found: list[Notice] = []
-        wanted = "an edge list needs the columns 'source' and 'target'"
-        table = read_table(path, role_of, lambda r: {"source", "target"} <= r.keys(), wanted, found)
-        notices.extend(found)
-        return table
-
-    # A and B name nodes more often than columns, so they are titles only for want of others.
-    try:
-        return under(lambda words: None if words in (["a"], ["b"]) else _role(words))
-    except InputError:
-        return under(_role)
+_LINKS = Kind(
+    "links",
+    (
+        _named("source", _SOURCES),
+        _named("target", _TARGETS),
+        _named("via", "via, name, link, event"),
+        _named("one_way", "one way, oneway, directed, direction"),
+        *LAW_ROLES,
+    ),
+    lambda found: "source" in found and "target" in found,
+    "an edge list needs the columns 'source' and 'target'",
+)
 
 
 def is_edge_list(path: str) -> bool:
     try:
-        table = _table(path, [])
+        table = read_table(path, [_LINKS], [], Choice())
     except InputError:
         return False
     title = table.columns["source"].title
@@ -66,9 +51,10 @@ def is_edge_list(path: str) -> bool:
     return title.text.lower() != "a" or title.location == table.location
 
 
-def read_edge_list(path: str, notices: list[Notice]) -> list[Part]:
-    table = _table(path, notices)
-    notices += table.unused
+def read_edge_list(path: str, notices: list[Notice], titles: Mapping[str, str]) -> list[Part]:
+    """``titles`` names the columns of some roles."""
+    table = read_table(path, [_LINKS], notices, Choice(columns=titles))
+    notices += table.notices()
     columns, numbers = table.columns, Numbers.of(table, LAW_COLUMNS)
     parts = []
     for row, (tail, head) in enumerate(

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from faulttree.errors import InputError, Location, Notice
 from faulttree.formats.tables.cells import Numbers
+from faulttree.formats.tables.grid import Cell
 from faulttree.formats.tables.law_columns import attributes_in, law_role
-from faulttree.formats.tables.table import Cell, Column, words_of
+from faulttree.formats.tables.table import Column, words_of
 from faulttree.model.declarations import Attribute
 
 VIA = ("via", "event", "name")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from faulttree.errors import InputError, Location, Notice, Source, listing
@@ -47,7 +47,7 @@ def load_topology(path: str | os.PathLike[str], terminals: Sequence[str] = ()) -
 
 
 def read_topology(
-    path: str, terminals: Sequence[str], listed: str = ""
+    path: str, terminals: Sequence[str], listed: str = "", titles: Mapping[str, str] | None = None
 ) -> tuple[Model, NetworkRead]:
     """``listed`` holds terminals in one text, with commas between them."""
     notices: list[Notice] = []
@@ -61,7 +61,7 @@ def read_topology(
         graph = reader(source, notices)
         (parts, names), ids_are_names = file_parts(graph, notices), graph.ids_are_names
     else:
-        parts, ids_are_names = read_edge_list(path, notices), False
+        parts, ids_are_names = read_edge_list(path, notices, titles or {}), False
         names = [NodeName(name, name, "") for name in nodes_of(parts)]
     nodes = nodes_of(parts)
     if len(nodes) < 2:

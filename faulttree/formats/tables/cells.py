@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable, Mapping
 
 from faulttree.errors import InputError
-from faulttree.formats.tables.table import Cell, Column, Table
+from faulttree.formats.tables.grid import Cell
+from faulttree.formats.tables.table import Column, Table
 from faulttree.model.values import units
 
 _QUANTITY = re.compile(

@@ -2,37 +2,46 @@
 
 from __future__ import annotations
 
-from faulttree.errors import InputError, Notice
+from faulttree.errors import InputError, Notice, Problems
 from faulttree.formats.tables.cells import Numbers
-from faulttree.formats.tables.law_columns import LAW_COLUMNS, attributes_in, law_role
-from faulttree.formats.tables.table import read_table
+from faulttree.formats.tables.law_columns import LAW_COLUMNS, LAW_ROLES, attributes_in
+from faulttree.formats.tables.reading import Choice, read_table
+from faulttree.formats.tables.roles import Kind, Role
+from faulttree.formats.tables.table import Table
 from faulttree.model.declarations import Event, NewData
 
-_TITLES = {
-    **dict.fromkeys(("event", "name", "event name", "basic event", "component"), "event"),
-    **dict.fromkeys(("label", "description"), "label"),
-}
+LABEL = Role("label", "=label, =description, =text")
+EVENTS = Kind(
+    "events",
+    (Role("event", "=event, =name, =basic event, =event name, =id, =component"), LABEL, *LAW_ROLES),
+    lambda found: "event" in found and any(name in found for name in LAW_COLUMNS),
+    "event data need the column 'event', and one such as 'probability', 'mttf (h)' or 'rate (1/h)'",
+)
 
 
 def read_event_table(path: str, notices: list[Notice]) -> list[NewData]:
-    table = read_table(
-        path,
-        lambda words: _TITLES.get(" ".join(words)) or law_role(words),
-        lambda roles: "event" in roles and not roles.keys().isdisjoint(LAW_COLUMNS),
-        "it needs the column 'event', and one such as 'probability', 'mttf (h)' or 'rate (1/h)'",
-        notices,
-    )
-    notices += table.unused
+    table = read_table(path, [EVENTS], notices, Choice(can_choose=False))
+    return [NewData(event) for event in events_in(table, notices)]
+
+
+def label_in(table: Table, row: int) -> str:
+    return " ".join(table.columns["label"].texts[row].split()) if "label" in table.columns else ""
+
+
+def events_in(table: Table, notices: list[Notice]) -> list[Event]:
+    notices += table.notices()
     columns, numbers = table.columns, Numbers.of(table, LAW_COLUMNS)
-    rows: dict[str, NewData] = {}
+    events: dict[str, Event] = {}
+    problems = Problems()
     for row, (name, at) in enumerate(columns["event"].cells):
-        if name in rows or not name:
-            raise InputError(
-                f"'{name}' has two rows" if name else "the event's name is missing", at
-            )
-        attributes = attributes_in(columns, row, numbers)
-        if not attributes:
-            notices.append(Notice(f"the row of '{name}' holds no data, so it changes no law", at))
-        label = " ".join(columns["label"].cells[row].text.split()) if "label" in columns else ""
-        rows[name] = NewData(Event(name, attributes, label, at))
-    return list(rows.values())
+        with problems.noted():
+            if name in events or not name:
+                message = f"'{name}' has two rows" if name else "the event's name is missing"
+                raise InputError(message, at)
+            attributes = attributes_in(columns, row, numbers)
+            if not attributes:
+                message = f"the row of '{name}' holds no data, so it changes no law"
+                notices.append(Notice(message, at))
+            events[name] = Event(name, attributes, label_in(table, row), at)
+    problems.check()
+    return list(events.values())

@@ -95,7 +95,7 @@ def candidates(path: str, notices: list[Notice]) -> list[Grid]:
     if file.lower().endswith((".xlsx", ".xlsm")):
         from faulttree.formats.tables.workbook import workbook_grids
 
-        return list(workbook_grids(file, sheet, notices))
+        return workbook_grids(file, sheet, notices)
     source = read_source(path, notices)
     if not source.text.strip():
         raise InputError("the file is empty", Location(source))
@@ -147,9 +147,9 @@ def _check_quotes(
         raise _unclosed(source, lines[0], number) from None
 
     def shape(cells: Sequence[str]) -> list[str]:
-        return [re.sub(r"\d+", "0", cell.strip()) for cell in cells if cell.strip()[:1].isdigit()][
-            :1
-        ]
+        """Of the cells up to the first that begins with a digit."""
+        first = next((i for i, cell in enumerate(cells) if cell.strip()[:1].isdigit()), None)
+        return [] if first is None else [*[""] * first, re.sub(r"\d+", "0", cells[first].strip())]
 
     own, first = shape(fields), shape(lines[0].split(separator))
     for cells in (line.split(separator) for line in lines[1:]):

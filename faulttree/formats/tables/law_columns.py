@@ -7,7 +7,9 @@ from collections.abc import Mapping
 
 from faulttree.errors import InputError
 from faulttree.formats.tables.cells import Numbers, unit_in
-from faulttree.formats.tables.table import Cell, Column
+from faulttree.formats.tables.grid import Cell
+from faulttree.formats.tables.roles import NO, PLAIN, Role
+from faulttree.formats.tables.table import Column, words_of
 from faulttree.model.declarations import Attribute
 from faulttree.model.values import expressions, units
 from faulttree.model.values.expressions import Number, Value
@@ -27,13 +29,38 @@ _OTHER_TITLES = {
 }
 
 
+_PER_MANY = re.compile(r"(?:per )?(million|billion|1e\d+|10 \d+|10+) (?:h|hr|hrs|hours?)$")
+
+
+def _per_many_hours(words: list[str]) -> tuple[str, float | None]:
+    """The title before a unit such as "per million hours" or "per 10^9 h", and that many hours."""
+    title = " ".join(words).replace("fpmh", "million h").replace("⁶", " 6").replace("⁹", " 9")
+    if not (match := _PER_MANY.search(title)):
+        return title, None
+    count = {"million": "1e6", "billion": "1e9"}.get(match[1]) or match[1].replace("10 ", "1e")
+    return title[: match.start()], float(count)
+
+
 def law_role(words: list[str]) -> str | None:
     """The attribute that a title names. Beside the name, it may hold nothing but a unit."""
-    if _per_million_hours(words):
-        return "rate" if law_role(words[:-3]) == "rate" else None
-    name = " ".join(w for w in words if w not in ("in", "per", "1") and not unit_in([w]))
+    title, many = _per_many_hours(words)
+    title = title.replace("per demand", "").replace("on demand", "")
+    name = " ".join(w for w in title.split() if w not in ("in", "per", "1") and not unit_in([w]))
     name = _OTHER_TITLES.get(name, name.replace(" ", "_"))
-    return name if name in LAW_COLUMNS else None
+    return name if name in LAW_COLUMNS and (not many or name == "rate") else None
+
+
+def _role(name: str) -> Role:
+    def fit(title: str) -> int:
+        return (
+            PLAIN if law_role(words_of(title)) == name and not re.search(r"[;\t|]", title) else NO
+        )
+
+    # A cell may hold a parameter or a formula, so its content is judged when it is read.
+    return Role(name, fit, lambda text, unit: True)
+
+
+LAW_ROLES = tuple(map(_role, LAW_COLUMNS))
 
 
 def attributes_in(
@@ -44,18 +71,14 @@ def attributes_in(
             name, _value(name, column, column.cells[row], numbers), column.cells[row].location
         )
         for name, column in columns.items()
-        if name in LAW_COLUMNS and column.cells[row].text.lower() not in ("", "-", "n/a")
+        if name in LAW_COLUMNS and column.texts[row].lower() not in ("", "-", "n/a")
     )
-
-
-def _per_million_hours(words: list[str]) -> bool:
-    return words[-3:-1] == ["per", "million"] and unit_in(words[-1:]) == "h"
 
 
 def _scale(name: str, column: Column) -> float | None:
     """The factor in a title such as 'unavailability (min/y)' or 'rate (per million hours)'."""
-    if _per_million_hours(column.title_words):
-        return 1e-6
+    if many := _per_many_hours(column.title_words)[1]:
+        return 1 / many
     times = [unit for word in column.title_words if (unit := unit_in([word])) in units.HOURS]
     if name != "probability" or not times:
         return None
@@ -97,7 +120,7 @@ def _value(name: str, column: Column, cell: Cell, numbers: Numbers) -> Value:
         return Number(share, "", at) if share == value else Number(value, "%", at)
     if name in _DURATIONS:
         hours = numbers.hours(column, cell, None)
-        if ":" not in cell.text:
+        if re.fullmatch(r"[^a-z:]+(?:e[-+]?\d+)? ?[a-z]*", cell.text.lower()):
             value, rest = numbers.split(cell)
             if (unit := unit_in([rest.lower()] if rest else column.words)) in units.HOURS:
                 return Number(value, unit, at)

@@ -42,7 +42,10 @@ def table_in(grids: Sequence[Grid], kinds: Sequence[Kind], choice: Choice) -> Ta
     kinds = _chosen(kinds, choice)
     body = _body(grids, kinds, choice)
     body.choose(choice.where)
-    body.check_widths()
+    if any(role.repeats for kind in kinds for role in kind.roles):
+        body.widen()
+    else:
+        body.check_widths(())
     if not body.rows:
         raise InputError("the table has no rows beneath its header", body.titles[0].location)
     kind, positions = _Matcher(body, choice).best(kinds)
@@ -96,7 +99,7 @@ def _body(grids: Sequence[Grid], kinds: Sequence[Kind], choice: Choice) -> Body:
         raise InputError(f"several sheets fit: {listing(sheets)}", at, hint)
     (_, row), head = max(headers, key=lambda item: item[0][0])
     grid = head.whole()
-    return Body(grid, grid.lines.index(head.lines[row]))
+    return Body(grid, row)
 
 
 def _header(
@@ -110,19 +113,24 @@ def _header(
         numbers = sum(bool(re.match(r"[-+]?[.,]?\d", text)) for text in texts)
         if best and (numbers or index > best[1] + _ROWS_OF_TITLES):
             break
-        if 2 * numbers >= len(texts) or any(own not in map(words_of, texts) for own in given):
+        if 2 * numbers >= len(texts) or any(words not in map(words_of, texts) for words in given):
             continue
         for kind in kinds:
-            fits = {role.name: max(title_fit(role, t) for t in texts) for role in kind.roles}
-            fits |= {name: PLAIN if title else NO for name, title in choice.columns.items()}
-            score = sum(fits.values()), len(texts)
-            is_complete = kind.complete({name for name, fit in fits.items() if fit})
+            own = {role.name: max(title_fit(role, t) for t in texts) for role in kind.roles}
+            own |= {name: PLAIN if title else NO for name, title in choice.columns.items()}
+            score = sum(own.values()), len(texts)
+            is_complete = kind.complete({name for name, fit in own.items() if fit})
             narrower = (
                 best is None or index == best[1] or best[0][1] == 1 or best[0][1] < len(texts)
             )
             if is_complete and narrower and (best is None or score > best[0]):
                 best = score, index
     return best
+
+
+def fits(grid: Grid, kinds: Sequence[Kind]) -> bool:
+    """Whether some row has the titles of one of these kinds."""
+    return _header(grid, kinds, Choice()) is not None
 
 
 def _no_header(grids: Sequence[Grid], kinds: Sequence[Kind], choice: Choice) -> InputError:
@@ -153,7 +161,7 @@ class _Matcher:
 
     def fitting(self, kind: Kind, by_content: bool) -> dict[str, list[int]]:
         """For each role the columns that fit it. A plain title belongs to its own role alone."""
-        fits = {
+        grades = {
             (role.name, position): fit
             for role in kind.roles
             if role.name not in self.choice.columns
@@ -161,15 +169,18 @@ class _Matcher:
             if position not in self.given.values() and (fit := title_fit(role, title))
             if self.holds(role, position) or (not by_content and fit == PLAIN)
         }
-        plain = {position for (_, position), fit in fits.items() if fit == PLAIN}
+        plain = {position for (_, position), fit in grades.items() if fit == PLAIN}
         found = {role: [position] for role, position in self.given.items()}
+        repeating = {role.name for role in kind.roles if role.repeats}
         owners: dict[int, str] = {}
-        for (role, position), fit in fits.items():
+        for (role, position), fit in grades.items():
             if (fit == PLAIN or position not in plain) and owners.setdefault(
                 position, role
             ) == role:
                 own = found.setdefault(role, [])
-                if all(self.texts[position] != self.texts[other] for other in own):
+                if role in repeating or all(
+                    self.texts[position] != self.texts[other] for other in own
+                ):
                     own.append(position)
         return found
 
@@ -189,10 +200,22 @@ class _Matcher:
             raise InputError(message, self.body.titles[0].location, f"say which: {flags}")
         kind, own = found[0]
         taken = {position for positions in own.values() for position in positions}
+        chosen = {role: positions[0] for role, positions in own.items()}
         for role in kind.roles:
-            if role.name in own and role.name not in self.given:
+            if role.name in own and role.repeats:
+                more = self.spread(own[role.name])[1:]
+                chosen |= {f"{role.name} {n}": position for n, position in enumerate(more, 2)}
+            elif role.name in own and role.name not in self.given:
                 self.check_sole(role, own[role.name], taken)
-        return kind, {role: positions[0] for role, positions in own.items()}
+        self.body.check_widths(chosen.values())
+        return kind, chosen
+
+    def spread(self, positions: Sequence[int]) -> list[int]:
+        found = set(positions)
+        for position, title in enumerate(self.titles):
+            if not title and position - 1 in found:
+                found.add(position)
+        return sorted(found)
 
     def suits(self, kind: Kind, fitting: Mapping[str, Sequence[int]]) -> bool:
         columns = _columns(self.body, kind, {role: own[0] for role, own in fitting.items()})

@@ -31,6 +31,8 @@ class Role(NamedTuple):
     """None for any text."""
     rivals: bool = False
     """Whether a qualified title is in doubt while another column could hold the same."""
+    repeats: bool = False
+    """It takes all columns that fit and the untitled ones after them, as ``name``, ``name 2``..."""
 
 
 class Kind(NamedTuple):

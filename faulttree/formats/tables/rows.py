@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from faulttree.errors import InputError, listing, suggest
 from faulttree.formats.tables.cells import unit_in
@@ -26,6 +26,7 @@ class Body:
         self.grid = grid
         self.titles = grid.cells(header)
         self.rows = list(range(header + 1, len(grid.rows)))
+        self._width = len(self.titles)
         self.left_out: list[LeftOut] = []
         self._take_units()
         own = grid.rows[header]
@@ -108,8 +109,13 @@ class Body:
             others = [row for row, text in pairs if text.casefold() not in wanted]
             self.drop(f"its {title} is not {' or '.join(values)}", others)
 
-    def check_widths(self) -> None:
-        width, rows = len(self.titles), self.grid.rows
+    def widen(self) -> None:
+        """Gives the cells beyond the last title an empty one."""
+        widest = max((len(self.grid.rows[row]) for row in self.rows), default=0)
+        self.titles += [Cell("", self.titles[-1].location)] * (widest - len(self.titles))
+
+    def check_widths(self, used: Iterable[int]) -> None:
+        width, rows = max([self._width, *(position + 1 for position in used)]), self.grid.rows
         for row in self.rows:
             if len(rows[row]) > width and any(rows[row][width:]):
                 extra = next(cell for cell in self.grid.cells(row)[width:] if cell.text)
