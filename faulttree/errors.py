@@ -35,6 +35,8 @@ class Location(NamedTuple):
     line: int = 1
     column: int = 1
     length: int = 1
+    note: str = ""
+    """In a component, the instance that is meant."""
 
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
@@ -91,6 +93,7 @@ class FaultTreeError(Exception):
 
     def __str__(self) -> str:
         details = [*(self._location.excerpt() if self._location else []), *self.hint.splitlines()]
+        details += [self._location.note] if self._location and self._location.note else []
         head = f"{self._location or 'faulttree'}: error: {self.message}"
         lines = ["\n  ".join([head, *details]), *map(str, self.others)]
         if len(lines) >= _MOST_PROBLEMS:
@@ -104,6 +107,14 @@ class InputError(FaultTreeError):
 
 class LimitError(FaultTreeError):
     """A limit of time, memory or size was reached with no answer."""
+
+
+def in_instance(error: InputError, place: Location | None) -> InputError:
+    """The error, naming the instance of a component in which ``place`` lies."""
+    own = error.args[1]
+    if not (place and place.note and own):
+        return error
+    return InputError(error.message, own._replace(note=place.note), error.hint)
 
 
 class Problems:

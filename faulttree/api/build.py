@@ -165,4 +165,4 @@ def build(
                     pending += reversed(
                         [part for f in _formulas_in(item) for part in formulas.references(f)]
                     )
-    return assemble(declarations)
+    return Model(assemble(declarations))

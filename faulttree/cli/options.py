@@ -66,7 +66,7 @@ model: Callable[[Any], Any] = combined(
         "settings",
         metavar="NAME=VALUE",
         multiple=True,
-        help="Set a parameter, a switch, or an event to failed or working.",
+        help="Set a parameter or an attribute, or an event or a gate to failed or working.",
     ),
     click.option(
         "--data", type=FILE, metavar="CSV", help="A table that overrides the events' laws."
@@ -171,14 +171,13 @@ def read_models(
     problems.check()
     if not settings:
         return models
-    names = [
-        {*contents_of(m).definitions.failure_names(), *contents_of(m).definitions.parameters}
-        for m in models
-    ]
-    unknown = set(settings).difference(*names)
+    from faulttree.model.structure.what_if import knows
+
+    known = [{name for name in settings if knows(contents_of(m), name)} for m in models]
+    unknown = set(settings).difference(*known)
     return [
         model.set({name: v for name, v in settings.items() if name in own or name in unknown})
-        for model, own in zip(models, names, strict=True)
+        for model, own in zip(models, known, strict=True)
     ]
 
 

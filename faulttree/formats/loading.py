@@ -151,7 +151,7 @@ class _Loader:
             with self.problems.noted():
                 self.read_xml()
         self.problems.check()
-        return assemble(self.declarations, self.notices, self.start, sorted(self.seen))
+        return Model(assemble(self.declarations, self.notices, self.start, sorted(self.seen)))
 
     def read_xml(self) -> None:
         from faulttree.formats.openpsa.reader import read_openpsa

@@ -1,34 +1,30 @@
-"""Checks declarations against each other and joins them into a model."""
+"""Checks declarations against each other and joins them into the definitions of a model."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
 
 from faulttree.errors import InputError, Location, Notice, Problems, suggest
 from faulttree.model.declarations import (
     Caveat,
-    CommonCause,
     Declaration,
     Event,
     Gate,
     House,
-    Network,
     NewData,
-    Parameter,
     Remarks,
-    Setting,
+    Template,
     Top,
 )
 from faulttree.model.definitions import Definitions, missing_probability
 from faulttree.model.laws.attributes import COMPANIONS
 from faulttree.model.limits import MAX_DECLARATIONS
 from faulttree.model.logic.formulas import Connective, Formula, Reference, walk
-from faulttree.model.model import Model
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions
 from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import Value
 
 
 def assemble(
@@ -36,12 +32,22 @@ def assemble(
     notices: Iterable[Notice] = (),
     start: Location | None = None,
     files: Iterable[str] = (),
-) -> Model:
-    """The model of these declarations. ``start`` is where to point when there are none."""
-    if len(declarations) > MAX_DECLARATIONS:
-        raise InputError(f"the model has more than {MAX_DECLARATIONS:,} declarations", start)
+    values: Mapping[str, Value] | None = None,
+) -> Definitions:
+    """The checked definitions of these declarations. ``start`` is where to point when there are none.
+
+    ``values`` are those that some parameters have while the structure is expanded.
+    """
     own = Definitions()
     own.notices.extend(notices)
+    if any(isinstance(item, Template) for item in declarations):
+        from faulttree.model.structure.expansion import expand
+        from faulttree.model.structure.templates import Structure
+
+        own.structure = Structure(declarations, list(own.notices))
+        declarations = expand(own.structure, values or {})
+    if len(declarations) > MAX_DECLARATIONS:
+        raise InputError(f"the model has more than {MAX_DECLARATIONS:,} declarations", start)
     own.files.extend(files)
     problems = Problems()
     _register(own, declarations, problems)
@@ -62,19 +68,11 @@ def assemble(
             own.laws(Scope(own.parameters))
     problems.check()
     _notice_unused(own, used)
-    return Model(own)
+    return own
 
 
 def _register(own: Definitions, declarations: Sequence[Declaration], problems: Problems) -> None:
-    tables: dict[type, dict[str, Any]] = {
-        Event: own.events,
-        Gate: own.gates,
-        House: own.houses,
-        Parameter: own.parameters,
-        CommonCause: own.common_causes,
-        Network: own.networks,
-        Setting: own.settings,
-    }
+    tables = own.tables()
     for item in declarations:
         if isinstance(item, Top):
             own.tops.append(item)
@@ -82,7 +80,7 @@ def _register(own: Definitions, declarations: Sequence[Declaration], problems: P
             own.caveats.append(item.sentence)
         elif isinstance(item, Remarks):
             own.remarks[item.kind, item.name] = item.pairs
-        if isinstance(item, Top | Caveat | Remarks | NewData):
+        if isinstance(item, Top | Caveat | Remarks | NewData | Template):
             continue
         if not item.name.strip() or not item.name.isprintable():
             _check_name(item.name, item.location)
@@ -117,6 +115,8 @@ def _wire_networks(own: Definitions) -> dict[str, list[Reference]]:
         for name in wired:
             formula = wiring.resolved(own.gates[name].formula)
             own.gates[name] = own.gates[name]._replace(formula=formula)
+            if own.structure and (Gate, name) in own.structure.made:
+                own.structure.made[Gate, name] = own.gates[name]
             parts[name] = list(walk(formula))
         own.notices.extend(
             Notice(f"the network '{name}' is not used", network.location)
@@ -290,6 +290,7 @@ def _notice_unused(own: Definitions, used: set[str]) -> None:
         written += [factor for group in own.common_causes.values() for factor in group.factors]
         written += [standby.takeover for standby in own.standbys if standby.takeover]
     mentioned = {name.name for value in written for name in expressions.names(value)}
+    mentioned |= own.structure.shaping if own.structure else set()
     for kind, table, wanted in (
         ("gate", own.gates, used),
         ("event", own.events, used),

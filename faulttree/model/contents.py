@@ -47,13 +47,15 @@ class Contents:
         """A copy that says in its declarations what options said: for writing it to a file."""
         grouped = {m.name for group in self.declared.common_causes.values() for m in group.members}
         as_declared = all(
-            name in self.declared.events and name not in grouped for name in self.declared.forced
+            self.declared.failure(name) and name not in grouped for name in self.declared.forced
         )
         own = copy(self.declared if as_declared else self.definitions)
         own.common_causes = own.common_causes if as_declared else {}
+        labels = own.labels() if own.forced else {}
         own.houses = own.houses | {
-            name: House(name, state, own.events[name].label) for name, state in own.forced.items()
+            name: House(name, state, labels.get(name, "")) for name, state in own.forced.items()
         }
+        own.gates = {name: item for name, item in own.gates.items() if name not in own.forced}
         own.events = {name: item for name, item in own.events.items() if name not in own.forced}
         own.forced = {}
         if top is not None:

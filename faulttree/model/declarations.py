@@ -132,6 +132,10 @@ class Setting(NamedTuple):
     location: Location | None = None
 
 
+class Template:
+    """A statement of repeated structure. A bare one says that others hold indices or counts."""
+
+
 Declaration: TypeAlias = (
     Caveat
     | CommonCause
@@ -143,5 +147,6 @@ Declaration: TypeAlias = (
     | Parameter
     | Remarks
     | Setting
+    | Template
     | Top
 )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from faulttree.errors import InputError, Location, Notice, Problems, listing, suggest
+from typing import TYPE_CHECKING, Any
+
+from faulttree.errors import InputError, Location, Notice, Problems, in_instance, listing, suggest
 from faulttree.model.declarations import (
     CommonCause,
     Event,
@@ -18,7 +20,10 @@ from faulttree.model.laws.basic import NEVER, Law
 from faulttree.model.logic.formulas import Connective
 from faulttree.model.values import units
 from faulttree.model.values.evaluation import Scope
-from faulttree.model.values.expressions import Name
+from faulttree.model.values.expressions import Name, Value
+
+if TYPE_CHECKING:
+    from faulttree.model.structure.templates import Structure
 
 MEASURES = ("instant", "mean", "peak", "frequency")
 """What may be asked of the time from 0 to the end of a mission."""
@@ -52,7 +57,23 @@ class Definitions:
         self.files: list[str] = []
         """Those that were read, which no output may overwrite."""
         self.forced: dict[str, bool] = {}
-        """Events set to failed or working for a what-if question."""
+        """Events and gates set to failed or working for a what-if question."""
+        self.structure: Structure | None = None
+        """None unless lists, indices or components were expanded."""
+        self.changes: dict[str, Value | bool] = {}
+        """All that was set, in order. A model that is rebuilt gets them again."""
+
+    def tables(self) -> dict[type, dict[str, Any]]:
+        """Where the declarations of each kind are kept."""
+        return {
+            Event: self.events,
+            Gate: self.gates,
+            House: self.houses,
+            Parameter: self.parameters,
+            CommonCause: self.common_causes,
+            Network: self.networks,
+            Setting: self.settings,
+        }
 
     def failure(self, name: str) -> Event | Gate | House | None:
         return self.gates.get(name) or self.events.get(name) or self.houses.get(name)
@@ -79,7 +100,7 @@ class Definitions:
                 try:
                     laws[name] = shared[key] = shared.get(key) or law_of(event, scope)
                 except InputError as error:
-                    problems.add(error)
+                    problems.add(in_instance(error, event.location))
                     shared[key] = NEVER
         problems.check()
         return laws

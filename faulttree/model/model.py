@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from copy import copy
 from types import MappingProxyType
 from typing import Any
 
-from faulttree.errors import InputError, listing, suggest
+from faulttree.errors import listing
 from faulttree.model import display
 from faulttree.model.contents import Contents
 from faulttree.model.definitions import Definitions
 from faulttree.model.logic.circuit import circuit_of
-from faulttree.model.values.expressions import Value, quantity
-
-_SWITCH_STATES = {"true": True, "failed": True, "false": False, "working": False}
 
 
 class Model:
@@ -52,6 +48,22 @@ class Model:
         return MappingProxyType(self._contents.definitions.labels())
 
     @property
+    def parameters(self) -> Mapping[str, str]:
+        """Each parameter's value, as the language writes it."""
+        from faulttree.model.notation import value_text
+
+        own = self._contents.declared.parameters
+        return MappingProxyType({name: value_text(item.value) for name, item in own.items()})
+
+    @property
+    def laws(self) -> Mapping[str, str]:
+        """The attributes of each event that has any, as the language writes them."""
+        from faulttree.model.notation import data_text
+
+        own = self._contents.declared.events | self._contents.definitions.events
+        return MappingProxyType({name: data_text(e) for name, e in own.items() if e.has_data})
+
+    @property
     def qualitative(self) -> bool:
         """Whether the events have no probabilities."""
         return not self._contents.laws
@@ -76,25 +88,14 @@ class Model:
     def set(self, settings: Mapping[str, str | float | bool]) -> Model:
         """A copy with other values, as ``--set`` gives them.
 
-        A parameter takes a number or text such as ``"4h"``, a switch takes true or false, and an
-        event takes ``"failed"`` or ``"working"``.
+        A parameter or an attribute (``"cdn.mttr"``) takes a number or text such as ``"4h"``. An
+        event, a gate or a switch takes ``"failed"`` or ``"working"``, and an event also its
+        probability. A name may be a pattern, such as ``"az[*]"``.
         """
-        own = copy(self._contents.declared)
-        own.parameters, own.houses, own.forced = {**own.parameters}, {**own.houses}, {**own.forced}
-        for name, setting in settings.items():
-            state = _SWITCH_STATES.get(str(setting).strip().lower())
-            if name in own.houses and state is not None:
-                own.houses[name] = own.houses[name]._replace(state=state)
-            elif (
-                name in own.events or name in self._contents.definitions.events
-            ) and state is not None:
-                own.forced[name] = state
-            elif name in own.parameters:
-                value = _parameter_value(name, setting)
-                own.parameters[name] = own.parameters[name]._replace(value=value)
-            else:
-                raise _cannot_set(own, name, setting)
-        return Model(own)
+        from faulttree.model.structure.what_if import change_of, changed
+
+        changes = {name: change_of(name, setting) for name, setting in settings.items()}
+        return Model(changed(self._contents, changes))
 
 
 def contents_of(model: Model) -> Contents:
@@ -102,26 +103,3 @@ def contents_of(model: Model) -> Contents:
     if not isinstance(model, Model):
         raise TypeError(f"expected a Model, not {type(model).__name__}; read a file with load()")
     return model._contents
-
-
-def _parameter_value(name: str, setting: str | float | bool) -> Value:
-    value = quantity(str(setting))
-    if value is None:
-        raise InputError(
-            f"cannot set the parameter '{name}' to '{setting}'",
-            hint="give a number, with its unit if it has one: 1e-3, 99.9%, 4h, 0.1/y",
-        )
-    return value
-
-
-def _cannot_set(own: Definitions, name: str, setting: object) -> InputError:
-    if name in own.events:
-        hint = "an event can be set to failed or working; for a number, give it a parameter"
-    elif name in own.houses:
-        hint = "a switch can be set to true or false"
-    elif name in own.gates:
-        hint = "it is a gate; only parameters, switches and events can be set"
-    else:
-        known = [*own.parameters, *own.houses, *own.events]
-        hint = suggest(name, known, "the model has no parameter, switch or event of this name")
-    return InputError(f"cannot set '{name}' to '{setting}'", hint=hint)

@@ -1,10 +1,28 @@
 """How a name is written in a formula, and how a new one is made."""
 
+import re
+
 _RESERVED = frozenset(("and", "or", "not", "true", "false"))
+
+
+class Verbatim(str):
+    """A name that is written as it stands."""
+
+
+def array_of(name: str) -> str:
+    """``web[*].board`` for ``web[a,1].board``. Any name without an index is its own."""
+    return re.sub(r"(?<=\w)\[[\w,-]+\]", "[*]", name) if "[" in name else name
+
+
+def shown(name: str) -> str:
+    """For people to read: as ``quoted``, but an index needs no backticks."""
+    return name if quoted(bare := array_of(name).replace("[*]", "")) == bare else quoted(name)
 
 
 def quoted(name: str) -> str:
     """The name as the ``.ft`` language writes it: in backticks unless it is a plain word."""
+    if isinstance(name, Verbatim):
+        return str(name)
     first, *others = name.split(".")
     plain = first.isidentifier() and first[0].replace("_", "a").isalpha()
     plain = plain and all(part[:1].isalnum() and f"a{part}".isidentifier() for part in others)

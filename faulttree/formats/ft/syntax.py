@@ -22,10 +22,12 @@ STATEMENTS = (
     "requests",
     "ccf",
     "measure",
+    "list",
+    "component",
 )
 
 WORDS = {
-    **dict.fromkeys(("NAME", "QUOTED_NAME"), "a name"),
+    **dict.fromkeys(("NAME", "QUOTED_NAME", "INDEXED_NAME"), "a name"),
     **dict.fromkeys(("PLUS", "MINUS", "TIMES", "DIVIDE", "POWER"), "an arithmetic sign"),
     **dict.fromkeys(("_NEWLINE", "$END"), "the end of the line"),
     "NUMBER": "a number",
@@ -45,6 +47,7 @@ WORDS = {
     "ONE_WAY": "'->'",
     "_MODE": "'mode'",
     "_VIA": "'via'",
+    "FAILS": "'fails'",
 }
 
 _SKIPPED = r'"(?:[^"\\\n]|\\.)*"|`[^`\n]*`|#.*'
@@ -89,14 +92,17 @@ def advise(source: Source, offset: int, expected: set[str]) -> InputError | None
     if after.startswith(("//", "/*", "/ ")) or (before.endswith("/") and after[:1] in ("/", "*")):
         return error("unexpected '/'", "a comment starts with #")
     if "TRUE" in expected and re.match(r"\d", after):
-        if "standby" in before.lower():
-            return error("a number among the units", "write standby(a, b, takeover=5min)")
         return error(
             "a number in a formula",
             "a vote is atleast(2, a, b, c); a name that starts with a digit needs `backticks`",
         )
     if re.match(r"(?i)(and|or)\s*\(", after):
         return error("'and' and 'or' stand between their inputs", "write a & b, or a | b")
+    if "FAILS" in expected and (word := re.match(r"\w+", after)):
+        hint = "it holds event, gate, house, param, network and ccf, and one 'fails = ...'"
+        return error(f"'{word[0]}' cannot stand in a component", hint, length=len(word[0]))
+    if after.startswith("["):
+        return error("unexpected '['", "an index follows its name directly, as in web[1]")
     if "_GATE" in expected and (word := re.match(r"\w+", after)):
         hint = suggest(word[0], STATEMENTS, f"a statement starts with {', '.join(STATEMENTS)}")
         return error(f"unknown statement '{word[0]}'", hint, length=len(word[0]))

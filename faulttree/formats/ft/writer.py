@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
@@ -12,6 +13,7 @@ from faulttree.model.definitions import Definitions
 from faulttree.model.logic.formulas import Connective, Formula, Reference, references
 from faulttree.model.notation import attributes_text, data_text, value_text
 from faulttree.model.spelling import quoted
+from faulttree.model.values.expressions import Call, Value
 
 _WIDTH = 100
 _INFIX = {"or": ("|", 1), "and": ("&", 2)}
@@ -22,9 +24,18 @@ _BREAK = "\0"
 
 
 def write_ft(contents: Contents, notices: list[Notice]) -> str:
-    own = contents.declared
+    own, templates = contents.declared, list[str]()
+    if own.structure:
+        from faulttree.formats.ft.structure_writer import as_written
+
+        own, templates = as_written(own, notices)
+    return statements_text(own, templates)
+
+
+def statements_text(own: Definitions, templates: Sequence[str] = ()) -> str:
     sections = (
         _header(own),
+        templates,
         _gates(own),
         *map(_network, own.networks.values()),
         _events(own),
@@ -57,7 +68,10 @@ def _named(name: str, label: str) -> str:
 def formula_text(formula: Formula, at_least: int = 0) -> str:
     if isinstance(formula, Reference):
         return quoted(formula.name)
-    assert isinstance(formula, Connective)
+    if not isinstance(formula, Connective):
+        from faulttree.formats.ft.structure_writer import use_text
+
+        return use_text(formula)
     op, args = formula.op, formula.args
     if net := formula.topology:
         names = (net.name, *net.terminal_names)
@@ -73,8 +87,21 @@ def formula_text(formula: Formula, at_least: int = 0) -> str:
         text = f"{_BREAK}{sign} ".join(formula_text(arg, 3) for arg in args)
         return text if binding > at_least else f"({text})"
     count = [str(formula.k)] if formula.k else []
+    count = count if formula.count is None else [argument_text(formula.count)]
     option = [] if formula.takeover is None else [f"takeover={value_text(formula.takeover)}"]
     return f"{op}({_listed([*count, *(formula_text(arg) for arg in args), *option])})"
+
+
+def argument_text(value: Value) -> str:
+    """Among the arguments of a call of logic, a value begins with a number or a name."""
+    text = value_text(value)
+    whole_call = (
+        isinstance(value, Call) and value.function.isidentifier() and value.function != "neg"
+    )
+    is_flat = re.match(r"(?:[\d.]|[\w.]+(?![\w.(]))", text) and not re.match(r"[\w.]+\*\*", text)
+    return (
+        text if is_flat or (whole_call and "(" not in text.partition("(")[2]) else f"1 * ({text})"
+    )
 
 
 def _remarks(own: Definitions, kind: str, name: str) -> Iterator[str]:
@@ -136,7 +163,7 @@ def _events(own: Definitions) -> Iterator[str]:
         yield f"house {_named(house.name, house.label)} = {str(house.state).lower()}"
     events: Sequence[Event] = list(own.events.values())
     plain = own.qualitative and not any(event.label or event.depends_on for event in events)
-    if plain and all(top.name in own.gates for top in own.tops):
+    if plain and not own.structure and all(top.name in own.gates for top in own.tops):
         return  # The leaves are the events.
 
     def kept_apart(event: Event) -> str:

@@ -91,4 +91,4 @@ def read_topology(
         links_with_data=sum(via in with_data for via in vias),
         terminals=tuple(chosen or nodes),
     )
-    return assemble([network, *events, gate, Top(top)], notices, start, [path]), read
+    return Model(assemble([network, *events, gate, Top(top)], notices, start, [path])), read

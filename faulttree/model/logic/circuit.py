@@ -40,6 +40,8 @@ class Node(NamedTuple):
     topology: Topology | None = None
     standby: Standby | None = None
     """Set on the AND that stands for a standby; its first input is the primary."""
+    form: str = ""
+    """How it was written, if that was as a block: need, series or parallel."""
 
     @property
     def is_or(self) -> bool:
@@ -96,12 +98,14 @@ class _Lowering:
         own = self.own
 
         def uses(name: str) -> list[Reference]:
+            if name in own.forced:
+                return []
             if name in own.gates:
                 return references(own.gates[name].formula)
             return list(own.events[name].depends_on) if dependencies and name in own.events else []
 
         for name in dependency_order([top], uses):
-            if name in own.gates:
+            if name in own.gates and name not in own.forced:
                 self.named[name] = self.gate(name, own.gates[name].formula)
             elif name in own.houses or name in own.forced:
                 state = own.houses[name].state if name in own.houses else own.forced[name]
@@ -136,6 +140,7 @@ class _Lowering:
         op, k = plain_operator(formula)
         args = [self.part(arg, owner) for arg in formula.args]
         standby = Standby(formula.takeover) if formula.op == "standby" else None
+        form = formula.op if formula.op in ("need", "series", "parallel") else ""
         if op in ("and", "or"):
             args = list(dict.fromkeys(args))
-        return self.add(Node(op, tuple(args), k, name, owner, formula.topology, standby))
+        return self.add(Node(op, tuple(args), k, name, owner, formula.topology, standby, form))

@@ -64,7 +64,12 @@ class Connective(Formula):
     """Of ``standby``."""
     topology: Topology | None = field(default=None, repr=False)
     """Of ``disconnected``, once its arguments have become the network's nodes and links."""
+    count: Value | None = field(default=None, repr=False)
+    """In place of ``k``, until the structure is expanded."""
 
+
+VOTES = ("atleast", "need")
+FUNCTIONS = (*VOTES, "xor", "series", "parallel", "disconnected", "standby")
 
 TRUE = Connective("true")
 FALSE = Connective("false")

@@ -1,0 +1,1 @@
+"""Repeated structure: lists, indexed names and components, and their expansion."""

@@ -1,0 +1,186 @@
+"""``--set``: other values for parameters, switches, events, gates and attributes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from copy import copy
+from typing import NamedTuple
+
+from faulttree.errors import InputError, suggest
+from faulttree.model.assembly import assemble
+from faulttree.model.contents import Contents
+from faulttree.model.declarations import Attribute, Event
+from faulttree.model.definitions import Definitions
+from faulttree.model.laws.attributes import ATTRIBUTES, COMPANIONS
+from faulttree.model.values.expressions import Value, quantity
+
+_STATES = {"true": True, "failed": True, "false": False, "working": False}
+_OF_A_GROUP = ("beta", "beta_detected")
+
+
+class _Target(NamedTuple):
+    kind: str
+    name: str
+    attribute: str = ""
+    mode: str = ""
+
+
+def change_of(name: str, setting: object) -> Value | bool:
+    state = _STATES.get(str(setting).strip().lower())
+    found = quantity(str(setting)) if state is None else state
+    if found is None:
+        hint = "give failed, working, or a number with its unit: 1e-3, 99.9%, 4h, 0.1/y"
+        raise InputError(f"cannot set '{name}' to '{setting}'", hint=hint)
+    return found
+
+
+def _matching(pattern: str, names: Mapping[str, object] | set[str]) -> list[str]:
+    """``[*]`` is any indices; another ``*`` is one index, or outside brackets any text."""
+    if pattern in names:
+        return [pattern]
+    pattern = re.sub(r"\[[^\]]*\]", lambda found: found[0].replace(" ", ""), pattern)
+    if "*" not in pattern:
+        return [pattern] * (pattern in names)
+
+    def part(text: str) -> str:
+        if text == "[*]":
+            return r"\[[^\]]*\]"
+        return (r"[^,\]]*" if text[:1] == "[" else ".*").join(
+            map(re.escape, re.split(r"\*+", text))
+        )
+
+    wanted = re.compile("".join(map(part, re.split(r"(\[[^\]]*\])", pattern))))
+    return [name for name in names if wanted.fullmatch(name)]
+
+
+def _targets(
+    own: Definitions, events: Mapping[str, Event], name: str, is_state: bool
+) -> list[_Target]:
+    """``events`` also holds those that common-cause groups give."""
+    if is_state:
+        failures = events if name in events else {**own.houses, **own.gates, **own.events}
+        return [_Target("state", found) for found in _matching(name, failures)]
+    owner, _, attribute = name.rpartition(".")
+    exact = name in own.parameters or name in own.events
+    if attribute in ATTRIBUTES and not exact:
+        if found := _matching(owner, own.events):
+            return [_Target("event", one, attribute) for one in found]
+        event, _, mode = owner.rpartition(".")
+        found = [
+            e
+            for e in _matching(event, own.events)
+            if any(m.name == mode for m in own.events[e].modes)
+        ]
+        if found:
+            return [_Target("event", one, attribute, mode) for one in found]
+    if attribute in _OF_A_GROUP and not exact and (found := _matching(owner, own.common_causes)):
+        return [_Target("group", one, attribute) for one in found]
+    if found := _matching(name, own.parameters):
+        return [_Target("parameter", one) for one in found]
+    return [_Target("event", one, "probability") for one in _matching(name, own.events)]
+
+
+def knows(contents: Contents, name: str) -> bool:
+    own, events = contents.declared, contents.definitions.events
+    return any(_targets(own, events, name, is_state) for is_state in (True, False))
+
+
+def reshapes(contents: Contents, name: str) -> bool:
+    """Whether a number for this name may change the logic."""
+    own = contents.declared
+    shaping = own.structure.shaping if own.structure else ()
+    return any(t.kind == "parameter" and t.name in shaping for t in _targets(own, {}, name, False))
+
+
+def changed(contents: Contents, changes: Mapping[str, Value | bool]) -> Definitions:
+    own, events = contents.declared, contents.definitions.events
+    everything = {k: v for k, v in own.changes.items() if k not in changes} | dict(changes)
+    if own.structure and any(reshapes(contents, name) for name in changes):
+        values = {
+            target.name: value
+            for name, value in everything.items()
+            if not isinstance(value, bool)
+            for target in _targets(own, {}, name, False)
+            if target.kind == "parameter"
+        }
+        own = assemble(own.structure.statements, own.structure.notices, None, own.files, values)
+        events, changes = Contents(own).definitions.events, everything
+    own = copy(own)
+    own.parameters, own.houses, own.forced = {**own.parameters}, {**own.houses}, {**own.forced}
+    own.events, own.common_causes, own.changes = {**own.events}, {**own.common_causes}, everything
+    for name, value in changes.items():
+        targets = _targets(own, events, name, isinstance(value, bool))
+        if not targets:
+            raise _cannot_set(own, events, name, value)
+        _apply(own, targets, value)
+    return own
+
+
+def _apply(own: Definitions, targets: Iterable[_Target], value: Value | bool) -> None:
+    # Events that shared their attributes still do, and so share their law.
+    amended: dict[int, tuple[Attribute, ...]] = {}
+    originals = dict(own.events)
+    for kind, name, attribute, mode in targets:
+        if isinstance(value, bool):
+            if name in own.houses:
+                own.houses[name] = own.houses[name]._replace(state=value)
+            else:
+                own.forced[name] = value
+        elif kind == "parameter":
+            own.parameters[name] = own.parameters[name]._replace(value=value)
+        elif kind == "group":
+            group = own.common_causes[name]
+            if group.model != "beta":
+                raise InputError(f"the group '{name}' has no beta factor")
+            is_main = attribute == "beta"
+            own.common_causes[name] = (
+                group._replace(factors=(value,)) if is_main else group._replace(detected=value)
+            )
+        else:
+            event, new = originals[name], Attribute(attribute, value)
+            own.forced.pop(name, None)
+            if mode:
+                modes = [
+                    m._replace(attributes=_with(m.attributes, new)) if m.name == mode else m
+                    for m in event.modes
+                ]
+                own.events[name] = event._replace(modes=tuple(modes))
+            elif event.modes and attribute != "probability":
+                hint = f"name the mode, as in {name}.{event.modes[0].name}.{attribute}"
+                raise InputError(f"'{name}' has its data in modes", hint=hint)
+            else:
+                data = amended.setdefault(id(event.attributes), _with(event.attributes, new))
+                own.events[name] = event._replace(attributes=data, modes=())
+
+
+def _with(old: tuple[Attribute, ...], new: Attribute) -> tuple[Attribute, ...]:
+    """A probability is the whole law. Another way to fail keeps all that may go with it."""
+    if new.name == "probability":
+        return (new,)
+    twin = {"mttr": "repair", "repair": "mttr"}.get(new.name)
+    kept = [item for item in old if item.name not in (new.name, twin)]
+    if new.name in COMPANIONS:
+        return (new, *(item for item in kept if item.name in COMPANIONS[new.name]))
+    return (*kept, new)
+
+
+def _cannot_set(
+    own: Definitions, events: Mapping[str, Event], name: str, value: object
+) -> InputError:
+    owner, _, attribute = name.rpartition(".")
+    if name in own.parameters:
+        hint = "a parameter takes a number, with its unit if it has one: 1e-3, 99.9%, 4h, 0.1/y"
+    elif name in own.houses:
+        hint = "a switch can be set to true or false"
+    elif name in own.gates or name in events:
+        hint = "it can be set to failed or working"
+    elif owner in own.events:
+        hint = suggest(attribute, ATTRIBUTES, f"the attributes are {', '.join(ATTRIBUTES)}")
+    else:
+        known = [*own.parameters, *own.failure_names()]
+        hint = suggest(
+            name, known, "the model has no parameter, switch, event or gate of this name"
+        )
+    shown = ("failed" if value else "working") if isinstance(value, bool) else "a number"
+    return InputError(f"cannot set '{name}' to {shown}", hint=hint)
