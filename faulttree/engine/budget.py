@@ -34,6 +34,8 @@ class Budget(Meter):
         self.memory = min(DEFAULT_BYTES, _physical_memory() // 2) if memory is None else memory
         self.deadline = (started.get() or time.monotonic()) + self.seconds
         self.stage = ""
+        self.stops_with: Callable[[], None] | None = None
+        """The check of whoever runs this work beside other work."""
         self._cancelled = False
         self._others = 0
         self.recount()
@@ -49,6 +51,8 @@ class Budget(Meter):
     def check(self) -> None:
         if self._cancelled or time.monotonic() > self.deadline:
             raise OutOfTime
+        if self.stops_with:
+            self.stops_with()
 
     def cancel(self) -> None:
         self._cancelled = True

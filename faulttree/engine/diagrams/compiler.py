@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams.graph import FALSE, Graph, graph_of
-from faulttree.engine.diagrams.kernel import CutSetTable, Diagram, Family, influences
+from faulttree.engine.diagrams.kernel import (
+    MOST_SORTED_OPERANDS,
+    CutSetTable,
+    Diagram,
+    Family,
+    influences,
+)
 from faulttree.engine.diagrams.modules import Module, enclosed, extract, find_modules
 from faulttree.engine.diagrams.ordering import as_written
 from faulttree.engine.diagrams.race import Attempt, race
@@ -75,7 +81,10 @@ class Compiler:
 
     def _easy(self, part: Graph) -> Attempt | None:
         attempt = Attempt.exact(part, as_written(part), self.budget)
-        return attempt if attempt.advance(easy_work(sum(map(len, part.args)))) else None
+        # A vote takes a step for each of its tallies under any order, so those count as edges.
+        sizes = ((k, len(args)) for k, args in zip(part.k, part.args, strict=True))
+        edges = sum(k * (n - k + 1) if 0 < k < n > MOST_SORTED_OPERANDS else n for k, n in sizes)
+        return attempt if attempt.advance(easy_work(edges)) else None
 
     def store(self, attempt: Attempt, part: Graph | None, variables: list[int]) -> list[int]:
         """Keeps a finished attempt. ``part`` is the graph whose exact functions it holds."""

@@ -1,5 +1,7 @@
 from collections.abc import Iterator, Sequence
 
+MOST_SORTED_OPERANDS: int
+
 class OutOfMemory(Exception): ...
 class OutOfTime(Exception): ...
 

@@ -12,7 +12,7 @@ from itertools import islice
 
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams.graph import Graph
-from faulttree.engine.diagrams.kernel import Builder, Frontier, OutOfMemory
+from faulttree.engine.diagrams.kernel import MOST_SORTED_OPERANDS, Builder, Frontier, OutOfMemory
 from faulttree.engine.diagrams.ordering import candidates
 from faulttree.engine.threads import run_together
 
@@ -68,6 +68,9 @@ def program(
                 chunks = [args[start : start + 4] for start in range(0, len(args), 4)]
                 args = [add(len(chunk), chunk) for chunk in chunks]
             k = len(args)
+        elif 0 < k < len(args) > MOST_SORTED_OPERANDS:
+            # Operands that share a variable near the top are told apart by their deepest one.
+            args.sort(key=lambda arg: -deepest[arg >> 1])
         place[node] = add(table(node) if k < 0 else k, args)
     return gates, [place[root >> 1] | root & 1 for root in graph.roots]
 

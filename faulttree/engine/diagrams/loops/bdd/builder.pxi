@@ -4,6 +4,9 @@ from libc.stdlib cimport qsort
 
 cdef enum:
     TABLE = 0x40000000  # From here on, a gate's k is the number of a table.
+    WIDE_VOTE = 32  # The operands of a wider vote are taken in the order given.
+
+MOST_SORTED_OPERANDS = WIDE_VOTE
 
 
 cdef int descending(const void *a, const void *b) noexcept nogil:
@@ -25,7 +28,8 @@ cdef class Builder(Table):
     cdef uint32_t *uses  # How many gates still to be built read each value.
     cdef uint32_t variables, gate_count
     cdef uint32_t done
-    # Of the AND that is being built: how many operands are in, and their conjunction.
+    # Of the gate that is being built: how many operands are in; and of an AND their conjunction,
+    # of a vote the next tally to update.
     cdef uint32_t joined, partial
     cdef uint64_t work_at_last_step
     cdef uint32_t collect_at
@@ -98,7 +102,8 @@ cdef class Builder(Table):
                 edge = self.edge(self.literals[first + i])
                 operands[i] = (<uint64_t> level_of(self, edge) << 32) | edge
             # Deepest first: each operand then lands on top of the result instead of copying it.
-            qsort(operands, n, sizeof(uint64_t), descending)
+            if k == n or n <= WIDE_VOTE:
+                qsort(operands, n, sizeof(uint64_t), descending)
             edge = self.all_of(operands, n) if k == n else self.at_least(k, operands, n)
         if edge == STOP:
             return False
@@ -126,7 +131,7 @@ cdef class Builder(Table):
         return <uint32_t> STOP if f == STOP or g == STOP else negate(self.meet(f ^ 1, g ^ 1, True))
 
     cdef uint32_t branch(self, uint32_t f, uint32_t high, uint32_t low) noexcept nogil:
-        """A decision of a network's table, in which ``low`` implies ``high``."""
+        """A decision of a network's table or a wide vote, in which ``low`` implies ``high``."""
         return choose(self, f, high, low)
 
     cdef uint32_t roughly_branch(self, uint32_t f, uint32_t high, uint32_t low) noexcept nogil:
@@ -184,15 +189,24 @@ cdef class Builder(Table):
     cdef uint32_t at_least(self, uint32_t k, uint64_t *operands, uint32_t n) noexcept nogil:
         # row[j]: at least j of the operands so far. Only those j that can still reach k matter.
         cdef uint32_t *row = <uint32_t *> self.row_block.data
-        cdef uint32_t i, j
-        row[0] = TRUE
-        for j in range(1, k + 1):
-            row[j] = FALSE
-        for i in range(n):
-            j = min(k, i + 1)
-            while j and j + n > k + i:
-                row[j] = self.either(row[j], self.both(<uint32_t> operands[i], row[j - 1]))
-                if row[j] == STOP:
+        cdef uint32_t j, edge
+        if not self.joined:
+            row[0], self.partial = TRUE, 1
+            for j in range(1, k + 1):
+                row[j] = FALSE
+        while self.joined < n:
+            j = self.partial
+            while j and j + n > k + self.joined:
+                edge = <uint32_t> operands[self.joined]
+                if n > WIDE_VOTE:
+                    edge = self.branch(edge, row[j - 1], row[j])
+                else:
+                    edge = self.either(row[j], self.both(edge, row[j - 1]))
+                if edge == STOP:
                     return STOP
-                j -= 1
+                row[j] = edge
+                j = self.partial = j - 1
+            self.joined += 1
+            self.partial, self.work_at_last_step = min(k, self.joined + 1), self.work
+        self.joined = 0
         return row[k]

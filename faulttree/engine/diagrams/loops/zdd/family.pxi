@@ -9,9 +9,8 @@ cdef struct Range:
     double most
 
 cdef struct Tally:
-    uint64_t *digits  # For each order from ``least`` to ``most``, a number of ``width`` digits.
-    uint32_t least
-    uint32_t most
+    uint64_t *rows  # For each order that occurs, rising: the order, and ``width`` digits.
+    uint32_t orders
     uint32_t width
     uint32_t last_reader
     double log_count
@@ -43,21 +42,46 @@ cdef Family compact(Table t, uint32_t root, Block order, uint32_t events):
     return result
 
 
-cdef void add_tally(Tally *total, const Tally *part, uint32_t shift) noexcept nogil:
-    cdef size_t order, d
-    cdef uint64_t *target
-    cdef uint64_t digit, carry
-    for order in range(<size_t> (part.most - part.least) + 1):
-        target = total.digits + (order + part.least + shift - total.least) * total.width
-        carry = 0
-        for d in range(total.width):
-            digit = carry + (part.digits[order * part.width + d] if d < part.width else 0)
-            target[d] += digit
-            carry = digit < carry or target[d] < digit
+cdef inline uint64_t order_in(const Tally *tally, size_t row) noexcept nogil:
+    return tally.rows[row * (tally.width + 1)] if row < tally.orders else <uint64_t> 1 << 40
+
+
+cdef inline void add_row(
+    uint64_t *target, size_t width, const Tally *part, size_t row
+) noexcept nogil:
+    cdef uint64_t digit, carry = 0
+    cdef const uint64_t *source = part.rows + row * (part.width + 1) + 1
+    cdef size_t d
+    for d in range(width):
+        digit = carry + (source[d] if d < part.width else 0)
+        target[d] += digit
+        carry = digit < carry or target[d] < digit
+
+
+cdef uint32_t merge_tallies(Tally *total, const Tally *high, const Tally *low) noexcept nogil:
+    """The number of orders, with those of ``high`` one up. If there are rows, it fills them."""
+    cdef size_t a = 0, b = 0, count = 0
+    cdef uint64_t order
+    cdef uint64_t *row
+    while a < high.orders or b < low.orders:
+        order = min(order_in(high, a) + 1, order_in(low, b))
+        row = total.rows + count * (total.width + 1) if total.rows != NULL else NULL
+        if row != NULL:
+            row[0] = order
+        if order_in(high, a) + 1 == order:
+            if row != NULL:
+                add_row(row + 1, total.width, high, a)
+            a += 1
+        if order_in(low, b) == order:
+            if row != NULL:
+                add_row(row + 1, total.width, low, b)
+            b += 1
+        count += 1
+    return count
 
 
 cdef inline size_t tally_bytes(const Tally *tally) noexcept nogil:
-    return <size_t> (tally.most - tally.least + 1) * tally.width * sizeof(uint64_t)
+    return <size_t> tally.orders * (tally.width + 1) * sizeof(uint64_t)
 
 
 @cython.final
@@ -86,26 +110,26 @@ cdef class Family:
         cdef Block scratch = block(UNMETERED, self.size * sizeof(Tally))
         cdef Tally *at = <Tally *> scratch.data
         cdef Tally *own
-        cdef uint64_t one = 1
+        cdef uint64_t empty_set[2]
+        cdef uint64_t *row
         cdef size_t live = 0, effort = 0
         cdef uint32_t i, child
         cdef Node node
         cdef double larger, smaller
-        at[1] = Tally(&one, 0, 0, 1, 0, 0)
+        empty_set[0], empty_set[1] = 0, 1
+        at[1].rows, at[1].orders, at[1].width = &empty_set[0], 1, 1
         for i in range(2, self.size):
             at[self.nodes[i].high].last_reader = at[self.nodes[i].low].last_reader = i
         try:
             for i in range(2, self.size):
                 node, own = self.nodes[i], &at[i]
-                own.least, own.most = at[node.high].least + 1, at[node.high].most + 1
                 own.log_count = at[node.high].log_count
                 if node.low:
-                    own.least = min(own.least, at[node.low].least)
-                    own.most = max(own.most, at[node.low].most)
                     larger = max(own.log_count, at[node.low].log_count)
                     smaller = min(own.log_count, at[node.low].log_count)
                     own.log_count = larger + log2(1 + exp2(smaller - larger))
                 own.width = <uint32_t> ((own.log_count + 1) / 64) + 1
+                own.orders = merge_tallies(own, &at[node.high], &at[node.low])
                 live += tally_bytes(own)
                 effort += tally_bytes(own)
                 if effort > 1 << 26:
@@ -113,29 +137,26 @@ cdef class Family:
                     self.meter.check()
                     if self.meter.used + live > self.meter.limit:
                         raise OutOfMemory
-                own.digits = <uint64_t *> calloc(tally_bytes(own), 1)
-                if own.digits == NULL:
+                own.rows = <uint64_t *> calloc(tally_bytes(own), 1)
+                if own.rows == NULL:
                     raise OutOfMemory
-                add_tally(own, &at[node.high], 1)
-                if node.low:
-                    add_tally(own, &at[node.low], 0)
+                merge_tallies(own, &at[node.high], &at[node.low])
                 for child in (node.high, node.low):
-                    if child > 1 and at[child].last_reader == i and at[child].digits != NULL:
+                    if child > 1 and at[child].last_reader == i and at[child].rows != NULL:
                         live -= tally_bytes(&at[child])
-                        free(at[child].digits)
-                        at[child].digits = NULL
+                        free(at[child].rows)
+                        at[child].rows = NULL
             own = &at[self.root]
             counts = {}
-            for i in range(own.most - own.least + 1):
-                count = 0
+            for i in range(own.orders):
+                row, count = own.rows + <size_t> i * (own.width + 1), 0
                 for child in range(own.width, 0, -1):
-                    count = (count << 64) | own.digits[<size_t> i * own.width + child - 1]
-                if count:
-                    counts[own.least + i] = count
+                    count = (count << 64) | row[child]
+                counts[row[0]] = count
             return counts
         finally:
             for i in range(2, self.size):
-                free(at[i].digits)
+                free(at[i].rows)
 
     cdef Block sums_below(self, const double *weight):
         cdef Block result = block(UNMETERED, self.size * sizeof(double))

@@ -84,6 +84,10 @@ cdef class CutSetTable(Table):
     cdef uint32_t *order
     cdef uint32_t *roots
     cdef Diagram diagram
+    cdef Block size_block  # For each node of ``modular``, a bit for each size of a set, modulo 64.
+    cdef uint32_t sized
+    cdef Block written_block
+    cdef uint32_t *written  # For each node of ``modular``, 1 more than its family over the events.
 
     def __init__(self, Diagram diagram not None, order):
         Table.__init__(self, diagram.meter)
@@ -104,6 +108,8 @@ cdef class CutSetTable(Table):
         for i in range(len(order)):
             levels[self.order[i]] = i
         sets[1] = EMPTY_SET
+        self.size_block, self.sized = block(self.meter, 1024 * sizeof(uint64_t)), 2
+        (<uint64_t *> self.size_block.data)[1] = 1
         with nogil:
             for m in range(diagram.module_count):
                 if levels[diagram.events + m] == BOTTOM:
@@ -113,7 +119,9 @@ cdef class CutSetTable(Table):
                     # In a monotone function, a minimal set of the high branch that contains
                     # one of the low branch is equal to it, so the cheaper operation will do.
                     if diagram.modules[m].monotone:
-                        high = difference(t, sets[node.high], sets[node.low])
+                        high = sets[node.high]
+                        if self.may_share(high, sets[node.low]):
+                            high = difference(t, high, sets[node.low])
                     else:
                         high = without(t, sets[node.high], sets[node.low])
                     high = sets[i] = gather(t, levels[node.level], high, sets[node.low])
@@ -122,14 +130,44 @@ cdef class CutSetTable(Table):
                 if high == STOP:
                     break
                 self.roots[m] = sets[diagram.modules[m].root]
+        self.size_block = None
         t.checked(high)
+        self.written_block = block(self.meter, t.count * sizeof(uint32_t))
+        self.written = <uint32_t *> self.written_block.data
+
+    cdef bint may_share(self, uint32_t f, uint32_t g) noexcept nogil:
+        """False if no set of one family has the size of one of the other, as in a wide vote."""
+        cdef uint64_t *sizes
+        cdef Node node
+        if self.modular.count * sizeof(uint64_t) > self.size_block.size and not self.widen():
+            return True
+        sizes = <uint64_t *> self.size_block.data
+        while self.sized < self.modular.count:
+            node = self.modular.nodes[self.sized]
+            sizes[self.sized] = sizes[node.low] | sizes[node.high] << 1 | sizes[node.high] >> 63
+            self.sized += 1
+        return (sizes[f] & sizes[g]) != 0
+
+    cdef bint widen(self) noexcept with gil:
+        cdef Block wider
+        try:
+            wider = block(self.meter, 2 * <size_t> self.modular.count * sizeof(uint64_t))
+        except OutOfMemory:
+            return False
+        memcpy(wider.data, self.size_block.data, self.size_block.size)
+        self.size_block = wider
+        return True
 
     cdef uint32_t graft(self, uint32_t f, uint32_t tail, uint32_t rest) noexcept nogil:
         """Each set of ``f``, its modules written out, joined to each of ``tail``; and ``rest``."""
         if f < 2:
             # The empty set stands alone, so with it ``rest`` has no sets.
             return tail if f == EMPTY_SET else rest
-        cdef uint32_t high, low = self.recall(f, tail, rest)
+        # A family on its own is kept for good: if the cache forgot it, all beneath would be redone.
+        cdef bint alone = tail == EMPTY_SET and rest == NO_SETS
+        if alone and self.written[f]:
+            return self.written[f] - 1
+        cdef uint32_t high, low = <uint32_t> STOP if alone else self.recall(f, tail, rest)
         if low != STOP or self.must_stop():
             return low
         cdef Node node = self.modular.nodes[f]
@@ -142,7 +180,9 @@ cdef class CutSetTable(Table):
             low = gather(self, node.level, high, low)
         elif high != NO_SETS:
             low = self.graft(self.roots[variable - self.diagram.events], high, low)
-        return self.remember(f, tail, rest, low)
+        if alone and low != STOP:
+            self.written[f] = low + 1
+        return low if alone else self.remember(f, tail, rest, low)
 
     cdef uint32_t written_out(self, uint32_t variable) except? 0:
         self.diagram.module(variable)
