@@ -19,6 +19,7 @@ __version__ = "1.0.0"
 if TYPE_CHECKING:
     from faulttree.analysis.analyze.analyze import Analysis, analyze
     from faulttree.analysis.check.check import Check, check
+    from faulttree.analysis.compare.compare import Comparison, compare
     from faulttree.analysis.core.intervals import Interval
     from faulttree.analysis.core.probability import Probability
     from faulttree.analysis.core.selection import CutSet, CutSets
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from faulttree.api.build import (
         atleast,
         build,
+        common_cause,
         disconnected,
         event,
         gate,
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
     from faulttree.report.json_view import to_json
 
 _HOMES = {
+    "analysis.compare.compare": "Comparison compare",
     "analysis.diff.diff": "Diff diff",
     "analysis.cutsets": "cutsets iter_cutsets",
     "analysis.explain.explain": "Explanation explain",
@@ -80,7 +83,8 @@ _HOMES = {
     "analysis.core.spofs": "Spof",
     "analysis.uncertainty.uncertainty": "Uncertainty uncertainty",
     "analysis.verify.verify": "Verification verify",
-    "api.build": "atleast build disconnected event gate house need parallel series standby",
+    "api.build": "atleast build common_cause disconnected event gate house need parallel "
+    "series standby",
     "api.convert": "convert",
     "errors": "FaultTreeError InputError LimitError",
     "api.fit": "fit",
@@ -97,6 +101,7 @@ _HOMES = {
 __all__ = [
     "Analysis",
     "Check",
+    "Comparison",
     "CutSet",
     "CutSets",
     "Diff",
@@ -126,6 +131,8 @@ __all__ = [
     "atleast",
     "build",
     "check",
+    "common_cause",
+    "compare",
     "convert",
     "cutsets",
     "diff",

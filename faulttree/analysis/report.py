@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from faulttree.analysis.analyze.analyze import Analysis, overview
+from faulttree.analysis.analyze.ranking import worst_first
 from faulttree.analysis.core.measures.measure import leading, measured
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.propagation import Propagation
 from faulttree.analysis.core.solving import Share, Wanted, attempt
+from faulttree.analysis.core.spofs import Spof
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.draw import Sketch, sketch
 from faulttree.analysis.explain.explain import Explanation, explain_spof
@@ -45,6 +47,8 @@ class Dossier:
     omissions: list[str]
     instant: Probability | None
     """The value at the end, if the report leads with another measure."""
+    spofs: list[Spof]
+    """The worst first."""
 
 
 def dossier(study: Study, limit: int) -> Dossier:
@@ -82,7 +86,9 @@ def dossier(study: Study, limit: int) -> Dossier:
     if serviceable and all(law.has_long_run for law in laws):
         level = optional("The service level", lambda: service_level(study))
     flow = Propagation(study.circuit)
-    ranked = sorted(analysis.spofs, key=lambda spof: not spof.hidden)[:_EXPLAINED]
+    by_name = {spof.event: spof for spof in analysis.spofs}
+    spofs = [by_name[own.event] for own in worst_first(study, analysis.spofs, None)]
+    ranked = sorted(spofs, key=lambda spof: not spof.hidden)[:_EXPLAINED]
     explanations = {spof.event: explain_spof(study, flow, spof, 3) for spof in ranked}
     drawing = sketch(study, None, _DRAWN, analysis.spofs)
     drawn = {item.node for item in drawing.items}
@@ -102,5 +108,14 @@ def dossier(study: Study, limit: int) -> Dossier:
     if analysis.probability and instant and instant.measure == analysis.probability.measure:
         instant = None
     return Dossier(
-        analysis, drawing, failing, explanations, importance, curve, level, omissions, instant
+        analysis,
+        drawing,
+        failing,
+        explanations,
+        importance,
+        curve,
+        level,
+        omissions,
+        instant,
+        spofs,
     )

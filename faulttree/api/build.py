@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from faulttree.errors import InputError, Location, Source
 from faulttree.model.assembly import assemble
 from faulttree.model.declarations import (
     Attribute,
+    CommonCause,
     Declaration,
     Event,
     Gate,
@@ -18,13 +19,17 @@ from faulttree.model.declarations import (
     Network,
     Parameter,
     Setting,
+    Template,
     Top,
 )
 from faulttree.model.logic import formulas
-from faulttree.model.logic.formulas import Formula, Reference
+from faulttree.model.logic.formulas import Connective, Formula, Reference
 from faulttree.model.logic.networks import inputs_of
 from faulttree.model.model import Model
 from faulttree.model.values import expressions
+
+Parts: TypeAlias = "Formula | Iterable[Parts]"
+"""A failure, or a list, a generator or a dictionary of them."""
 
 _GRAPH = Source("<graph>")
 
@@ -38,7 +43,9 @@ class _Declared(Reference):
     )
 
 
-def _value(given: str | float, what: str) -> expressions.Value:
+def _value(given: str | float | Sequence[str | float], what: str) -> expressions.Value:
+    if isinstance(given, Sequence) and not isinstance(given, str):
+        return expressions.call("list", [_value(item, what) for item in given])
     if not isinstance(given, str):
         if given != given:
             raise InputError(f"{what} is not a number")
@@ -82,24 +89,62 @@ def house(name: str, state: bool, label: str = "") -> Formula:
     return _Declared(name, None, (House(name, bool(state), label),))
 
 
-def atleast(k: int, *inputs: Formula) -> Formula:
-    """Fails when at least ``k`` of the inputs do."""
-    return formulas.connective("atleast", inputs, k)
+def _flat(parts: Iterable[Parts]) -> list[Formula]:
+    found: list[Formula] = []
+    for part in parts:
+        if isinstance(part, Formula):
+            found.append(part)
+        elif isinstance(part, str) or not isinstance(part, Iterable):
+            raise InputError(f"{part!r} is not a failure", hint="make one with event() or gate()")
+        else:
+            found += _flat(part.values() if isinstance(part, Mapping) else part)
+    return found
 
 
-def series(*parts: Formula) -> Formula:
+def _vote(op: str, k: int | str, parts: Iterable[Parts]) -> Formula:
+    args = _flat(parts)
+    if not isinstance(k, str):
+        return formulas.connective(op, args, k)
+    return replace(formulas.connective(op, args, 1), k=0, count=_value(k, f"<count of {op}>"))
+
+
+def atleast(k: int | str, *inputs: Parts) -> Formula:
+    """Fails when at least ``k`` of the inputs do. ``k`` may be a parameter's name."""
+    return _vote("atleast", k, inputs)
+
+
+def series(*parts: Parts) -> Formula:
     """Fails when any part does."""
-    return formulas.connective("series", parts)
+    return formulas.connective("series", _flat(parts))
 
 
-def parallel(*parts: Formula) -> Formula:
+def parallel(*parts: Parts) -> Formula:
     """Fails when all parts do."""
-    return formulas.connective("parallel", parts)
+    return formulas.connective("parallel", _flat(parts))
 
 
-def need(k: int, *parts: Formula) -> Formula:
-    """Fails when fewer than ``k`` of the parts work."""
-    return formulas.connective("need", parts, k)
+def need(k: int | str, *parts: Parts) -> Formula:
+    """Fails when fewer than ``k`` of the parts work. ``k`` may be a parameter's name."""
+    return _vote("need", k, parts)
+
+
+def common_cause(
+    name: str, *members: Parts, label: str = "", **factors: str | float | Sequence[str | float]
+) -> object:
+    """A group for ``build``, with one of ``beta``, ``mgl``, ``alpha`` and ``phi``."""
+    given_members = _flat(members)
+    named = tuple(member for member in given_members if isinstance(member, Reference))
+    detected = factors.pop("beta_detected", None)
+    if (
+        len(factors) != 1
+        or factors.keys() - {"beta", "mgl", "alpha", "phi"}
+        or len(named) < len(given_members)
+    ):
+        raise InputError("a group needs events as its members, and one of beta, mgl, alpha and phi")
+    ((model, given),) = factors.items()
+    values = expressions.items(_value(given, f"<{model} of {name}>"))
+    found = None if detected is None else _value(detected, f"<beta_detected of {name}>")
+    return CommonCause(name, named, model, values, label, None, found)
 
 
 def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
@@ -119,9 +164,9 @@ def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
     )
 
 
-def standby(primary: Formula, *spares: Formula, takeover: str | None = None) -> Formula:
+def standby(primary: Parts, *spares: Parts, takeover: str | None = None) -> Formula:
     """Down while no unit serves. A spare cannot fail until it has taken over."""
-    group = formulas.connective("standby", (primary, *spares))
+    group = formulas.connective("standby", _flat((primary, *spares)))
     return group if takeover is None else replace(group, takeover=_value(takeover, "<takeover>"))
 
 
@@ -134,17 +179,31 @@ def _formulas_in(item: Declaration) -> Sequence[Formula]:
 
 
 def build(
-    top: Formula,
+    top: Parts,
     parameters: Mapping[str, str | float] | None = None,
     *,
     mission: str | None = None,
     requests: Mapping[str, str] | None = None,
+    measure: str | None = None,
+    groups: Iterable[object] = (),
 ) -> Model:
-    """The model beneath a formula. Unless the formula is a named gate, it is called ``top``."""
-    if not isinstance(top, Reference):
-        top = gate("top", top)
-    assert isinstance(top, Reference)
-    declarations: list[Declaration] = [Top(top.name)]
+    """The model beneath a formula. Unless the formula is a named gate, it is called ``top``.
+
+    A list of named gates gives several top events. ``groups`` come from ``common_cause``.
+    """
+    given = [gate("top", top)] if isinstance(top, Connective) else _flat([top])
+    tops = [one for one in given if isinstance(one, Reference)]
+    if len(tops) < max(1, len(given)):
+        raise InputError("each of several top events needs a name", hint="name it with gate()")
+    declarations: list[Declaration] = [Top(one.name) for one in tops]
+    pending = tops[::-1]
+    for group in groups:
+        if not isinstance(group, CommonCause):
+            raise InputError(f"{group!r} is not a group", hint="make one with common_cause()")
+        declarations.append(group)
+        pending[:0] = group.members
+    if measure is not None:
+        declarations.append(Setting("measure", (Attribute("measure", expressions.Name(measure)),)))
     declarations += (Parameter(k, _value(v, f"<{k}>")) for k, v in (parameters or {}).items())
     if mission is not None:
         declarations.append(
@@ -153,7 +212,6 @@ def build(
     if requests is not None:
         declarations.append(Setting("requests", _attributes(requests, "requests")))
     known: dict[tuple[type, str], Declaration] = {}
-    pending = [top]
     while pending:
         named = pending.pop()
         for item in named.declarations if isinstance(named, _Declared) else ():
@@ -165,4 +223,7 @@ def build(
                     pending += reversed(
                         [part for f in _formulas_in(item) for part in formulas.references(f)]
                     )
+    written = (f for item in declarations for f in _formulas_in(item))
+    if any(getattr(part, "count", None) for f in written for part in formulas.walk(f)):
+        declarations.append(Template())
     return Model(assemble(declarations))

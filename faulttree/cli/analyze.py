@@ -24,7 +24,9 @@ from faulttree.cli import options, output
     help=f"One of {', '.join(METHODS)} [default: exact].",
 )
 @click.option("--terms", type=int, metavar="K", help="Stop inclusion-exclusion after K terms.")
-@click.option("--limit", type=int, metavar="N", help="Cut sets to list [default: 8, in JSON 100].")
+@click.option(
+    "--limit", type=int, metavar="N", help="SPOFs and cut sets to list [default: 8, in JSON 100]."
+)
 @options.truncation
 @click.option("--no-cut-sets", is_flag=True, help="Give only the probability and the SPOFs.")
 @click.option("--all-tops", is_flag=True, help="Analyse every top event; JSON is then a list.")

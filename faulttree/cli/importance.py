@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from faulttree.analysis.importance.groups import GROUPINGS, GroupImportance
 from faulttree.analysis.importance.importance import SORT_KEYS, EventImportance, importance
 from faulttree.cli import options, output
 from faulttree.report import csv_view
@@ -30,6 +31,7 @@ from faulttree.report.text import importance as view
     metavar="N",
     help="Events to list [default: 20, in JSON and CSV all].",
 )
+@click.option("--by", type=click.Choice(GROUPINGS), help="Rank groups of events, each as a whole.")
 @options.limits
 def command(
     files: tuple[str, ...], as_json: bool, as_csv: bool, limit: int | None, **chosen: Any
@@ -43,13 +45,15 @@ def command(
     """
     options.one_format(as_json, as_csv)
     result = importance(options.read_model(files, chosen), **chosen)
-    listed = replace(result, events=result.events[:limit])
+    listed = replace(result, events=result.events[:limit], groups=result.groups[:limit])
     if mean := result.on_average:
         listed = replace(listed, on_average=replace(mean, events=mean.events[:limit]))
         if as_csv:
             warning = "these are the values at the last instant; --measure mean gives the means"
             options.warn([f"faulttree: warning: the curve rises and falls, and {warning}"])
-    if as_csv:
+    if as_csv and result.by:
+        output.emit(csv_view.records(GroupImportance, listed.groups))
+    elif as_csv:
         output.emit(csv_view.records(EventImportance, listed.events))
     else:
         shown = 20 if limit is None else limit

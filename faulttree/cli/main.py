@@ -20,6 +20,7 @@ COMMANDS = (
     "importance",
     "check",
     "diff",
+    "compare",
     "verify",
     "reliability",
     "sla",

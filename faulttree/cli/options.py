@@ -116,12 +116,16 @@ out = click.option(
 )
 
 
+workers: Callable[[Any], Any] = combined(
+    click.option("--jobs", type=int, metavar="N", help="Threads to use [default: one a core]."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+)
+
 sampling: Callable[[Any], Any] = combined(
     click.option(
         "--seed", type=int, default=1, metavar="N", help="Of the random numbers [default: 1]."
     ),
-    click.option("--jobs", type=int, metavar="N", help="Threads to use [default: one a core]."),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    workers,
 )
 
 

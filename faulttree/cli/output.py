@@ -40,10 +40,12 @@ def show(result: object, as_json: bool, text: Callable[[], Iterable[str]]) -> No
         emit(text())
 
 
-def save_plot(path: str, result: object, model: Model) -> None:
+def save_plot(path: str, result: object, *models: Model) -> None:
     from faulttree.report.charts import save_chart
 
-    save_chart(result, path, contents_of(model).definitions.files)
+    save_chart(
+        result, path, [name for model in models for name in contents_of(model).definitions.files]
+    )
     progress.stop()
     if sys.stderr.isatty():
         print(f"Wrote {path}", file=sys.stderr)

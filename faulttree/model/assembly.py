@@ -34,7 +34,7 @@ def assemble(
     files: Iterable[str] = (),
     values: Mapping[str, Value] | None = None,
 ) -> Definitions:
-    """The checked definitions of these declarations. ``start`` is where to point when there are none.
+    """The checked definitions. ``start`` is where to point when there are no declarations.
 
     ``values`` are those that some parameters have while the structure is expanded.
     """

@@ -5,8 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from faulttree.analysis.core.selection import CutSet
+
+if TYPE_CHECKING:
+    from faulttree.analysis.compare.compare import Comparison
 
 
 @lru_cache(maxsize=1 << 16)
@@ -45,3 +49,24 @@ def cut_sets(sets: Iterable[CutSet], widest: int) -> Iterator[str]:
     for found in sets:
         order = len(found.events)
         yield line((order, found.probability, *found.events)) + "," * (widest - order)
+
+
+def comparison(result: Comparison) -> Iterator[str]:
+    """Where a row has a mean beside the instant, the figure is the mean."""
+    names = list(dict.fromkeys(name for row in result.rows for name in row.settings))
+    figures = ("value", "measure", "time_hours", "kind")
+    others = ("downtime_hours_per_year", "spof_count", "spofs", "smallest_cut_set", "meets_target")
+    yield line(["file", *names, *figures, *others])
+    for row in result.rows:
+        yield line(
+            [
+                row.file,
+                *(row.settings.get(name) for name in names),
+                *(getattr(row.mean or row.probability, name, None) for name in figures),
+                row.downtime_hours_per_year,
+                len(row.spofs),
+                " ".join(row.spofs),
+                " ".join(row.smallest_cut_set or ()),
+                row.meets_target,
+            ]
+        )

@@ -14,6 +14,7 @@ from faulttree.report.drawing.tree_svg import whole_picture
 from faulttree.report.terminal import uncoloured
 from faulttree.report.text.analyze import analysis
 from faulttree.report.text.check import check
+from faulttree.report.text.compare import comparison
 from faulttree.report.text.cutsets import cut_sets
 from faulttree.report.text.diff import diff
 from faulttree.report.text.explain import explanation
@@ -33,6 +34,7 @@ _VIEWS: dict[str, Callable[[Any], Iterable[str]]] = {
     "Formulas": lambda result: formulas(result, as_latex=False),
     "Importance": lambda result: importance(result, 20),
     "Check": lambda result: check("model", result),
+    "Comparison": comparison,
     "Diff": diff,
     "Verification": verification,
     "Reliability": reliability,

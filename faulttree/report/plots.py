@@ -7,6 +7,7 @@ import logging
 import math
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import cycle, pairwise
 from typing import TYPE_CHECKING
 
@@ -19,13 +20,17 @@ from matplotlib.ticker import LogFormatter, NullLocator
 from faulttree.analysis.core.measures.sil import LIMITS
 from faulttree.analysis.fit.lifetimes import LifetimeFit, median_ranks
 from faulttree.errors import InputError
+from faulttree.model.values.evaluation import Scope
+from faulttree.model.values.expressions import quantity
 from faulttree.model.values.units import HOURS
 from faulttree.report.fonts import add_fallbacks
-from faulttree.report.verdicts import measure_name
+from faulttree.report.text.compare import name_of, varied
+from faulttree.report.verdicts import measure, measure_name
 from faulttree.report.words import kind, number, plural, shortened
 
 if TYPE_CHECKING:
     from faulttree.analysis.analyze.analyze import Analysis
+    from faulttree.analysis.compare.compare import Comparison
     from faulttree.analysis.reliability import Reliability
     from faulttree.analysis.simulate.simulate import Simulation
     from faulttree.analysis.uncertainty.uncertainty import Uncertainty
@@ -225,6 +230,62 @@ def lifetimefit(result: LifetimeFit, ending: str) -> bytes:
         chart.set(title=title, xlabel=f"Age in {name}", ylabel="Failed in % (Weibull scale)")
 
     return _chart(ending, 1, draw)
+
+
+def comparison(result: Comparison, ending: str) -> bytes:
+    """A line for each series if the last name that was varied takes numbers; otherwise bars."""
+    rows = [(row, figure) for row in result.rows if (figure := row.mean or row.probability)]
+    if not rows:
+        raise InputError("a qualitative model has no figure to plot")
+    names, with_file = varied(result), len({row.file for row, _ in rows}) > 1
+    title = " or ".join(dict.fromkeys(measure(figure) for _, figure in rows))
+    places = [_place(row.settings.get(names[-1])) for row, _ in rows] if names else []
+    as_lines = len(set(places)) > 2 and None not in places
+
+    def draw(axes: list[Axes]) -> None:
+        chart = axes[0]
+        values = [figure.value for _, figure in rows]
+        wide = min(values) > 0 and max(values) > 30 * min(values)
+        if not as_lines:
+            _bars(chart, [name_of(row, with_file) for row, _ in rows][::-1], values[::-1])
+            chart.set(xlabel=title, xscale="log" if wide else "linear")
+            chart.xaxis.set_major_formatter(lambda value, _: number(value))
+            chart.xaxis.set_minor_formatter("")
+            if result.max_probability:
+                chart.axvline(result.max_probability, color=_COLOURS[1], linestyle="--")
+            return
+        series: dict[str, list[tuple[float, float]]] = {}
+        for (row, figure), place in zip(rows, places, strict=True):
+            others = {name: value for name, value in row.settings.items() if name != names[-1]}
+            name = name_of(replace(row, settings=others), with_file)
+            series.setdefault(name, []).append((place[0] if place else 0, figure.value))
+        for points, colour in zip(series.values(), cycle(_COLOURS)):
+            marker = "o" if len(points) <= 30 else ""
+            chart.plot(*zip(*sorted(points), strict=True), marker=marker, color=colour)
+        labels = list(series)
+        if result.max_probability:
+            chart.axhline(result.max_probability, color="#475569", linestyle="--")
+            labels.append("target")
+        chart.legend(chart.lines, labels, framealpha=0.95, edgecolor="none")
+        steps = [place[0] for place in places if place]
+        is_log = min(steps) > 0 and max(steps) > 50 * min(steps)
+        chart.set(xscale="log" if is_log else "linear", yscale="log" if wide else "linear")
+        chart.set(title=title, xlabel=names[-1] + (places[0][1] if places[0] else ""))
+        for axis in (chart.xaxis, chart.yaxis):
+            axis.set_major_formatter(lambda value, _: number(value))
+            axis.set_minor_formatter("")
+        if all(step.is_integer() for step in steps) and not is_log:
+            chart.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+
+    return _chart(ending, 1, draw)
+
+
+def _place(setting: object) -> tuple[float, str] | None:
+    """Where a setting lies on an axis, and that axis's unit."""
+    if isinstance(setting, bool) or (value := quantity(str(setting))) is None:
+        return None
+    found, dimension = Scope({}).quantity(value)
+    return found, {1: " in hours", -1: " per hour"}.get(int(dimension), "")
 
 
 def _bars(axes: Axes, names: list[str], lengths: list[float]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -9,15 +10,19 @@ from faulttree.analysis.analyze.analyze import Analysis
 from faulttree.analysis.core.probability import HAND_METHODS, Probability
 from faulttree.analysis.core.selection import CutSets
 from faulttree.analysis.core.spofs import Spof
+from faulttree.errors import listing
 from faulttree.model.values.units import HOURS_PER_YEAR
 from faulttree.report import words
 
 if TYPE_CHECKING:
     from faulttree.analysis.analyze.over_time import Mission
+    from faulttree.analysis.analyze.ranking import AlikeSets, SpofWeight
+    from faulttree.analysis.explain.derivation import Derivation
     from faulttree.analysis.sla.sla import ServiceLevel
 
 # An estimate that is lower than the truth by more than this earns a warning.
 _TOO_OPTIMISTIC = 0.01
+_SHORT_FORMULA = 100
 
 
 def certainty(result: Analysis) -> str:
@@ -158,7 +163,7 @@ def value(probability: Probability) -> str:
     return f"between {lower} and {words.rounded_outward(probability.value, up=True)}"
 
 
-def consequences(probability: Probability) -> list[tuple[str, str]]:
+def consequences(probability: Probability, share_of_time: bool = True) -> list[tuple[str, str]]:
     """The same number as availability and downtime, each under its name."""
     up, down = {
         "upper-bound": ("at least ", "at most "),
@@ -174,7 +179,30 @@ def consequences(probability: Probability) -> list[tuple[str, str]]:
         return [("reliability", share)]
     if probability.measure == "unavailability-at-time":
         return [("availability at that time", share)]
-    return [("availability", share), ("downtime", down + words.downtime(probability.value))]
+    downtime = down + words.downtime(probability.value)
+    if not share_of_time:
+        return [("if that is a share of time, availability", share), ("downtime", downtime)]
+    return [("availability", share), ("downtime", downtime)]
+
+
+def weight(spof: SpofWeight) -> str:
+    if spof.downtime_hours_per_year is not None:
+        return f"{words.duration(spof.downtime_hours_per_year)} a year"
+    return "" if spof.probability is None else words.number(spof.probability, 3)
+
+
+def members(events: Sequence[str], most: int) -> str:
+    """A name that stands several times is given once, with its number."""
+    names = (
+        name if count == 1 else f"{count} of {name}" for name, count in Counter(events).items()
+    )
+    return listing(names, most) or "(the empty set)"
+
+
+def how_many(alike: AlikeSets) -> str:
+    if alike.count == 1 and alike.complete:
+        return ""
+    return f"{'' if alike.complete else 'at least '}{words.plural(alike.count, 'set')}"
 
 
 def orders(sets: CutSets, most: int) -> str:
@@ -224,6 +252,11 @@ def omission(sets: CutSets) -> str:
     if sets.omitted_probability is not None:
         text += f", whose probabilities add up to {words.number(sets.omitted_probability)}"
     return text + "."
+
+
+def is_short(derivation: Derivation) -> bool:
+    """Whether its algebra says more than the plain sentence does."""
+    return len(derivation.steps[0].expression) <= _SHORT_FORMULA
 
 
 def route(steps: Sequence[str]) -> str:

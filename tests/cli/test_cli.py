@@ -101,7 +101,7 @@ def test_set(cli):
         ["--set", "p=2"],
         ["--set", "p=0,1"],
         ["--set", "pp=0.1"],
-        ["--set", "ac=0.1"],
+        ["--set", "ac=2"],
         ["--top", "nothing"],
         ["--time", "5"],
         ["--terms", "2"],

@@ -19,9 +19,9 @@ from lark import Lark
 
 import faulttree
 from faulttree.cli.main import COMMANDS
-from faulttree.formats.ft import reader
 from faulttree.formats.ft.syntax import JoinLines
 from faulttree.model.laws.attributes import by_name
+from faulttree.model.logic import formulas
 from faulttree.model.values.distribution_calls import FORMS
 from faulttree.model.values.functions import FUNCTIONS
 
@@ -118,7 +118,7 @@ def test_every_construct_has_an_entry(attributes):
     }
     wanted = {
         *rules,
-        *(f"logic_call {name}" for name in (*reader._VOTES, *reader._CONNECTIVES)),
+        *(f"logic_call {name}" for name in formulas.FUNCTIONS),
         *(f"attribute {name}" for name in attributes),
         *(f"value_call {name}" for name in (*FUNCTIONS, *FORMS, "time") if name.isidentifier()),
     } - {"value_call neg"}  # which is written as a sign

@@ -49,7 +49,7 @@ def lines_of(text):
     ("text", "lines"),
     [
         ("top t = a &&b\ngate g = a\ngate h = (a\nevent a probability=0,1\ngate k = a", [1, 3, 4]),
-        ("network n {\n a -- \n top -- b\n}\ntop t = foo(a)\nevent a rate=1 parsec", [2, 5, 6]),
+        ("network n {\n a -- \n top -- b\n}\ntop t = xor(2, a)\nevent a rate=1 parsec", [2, 5, 6]),
         (
             "top t = x | y | x\ngate t = a\nevent a probability=2\nevent b, c mtf=1y",
             [1, 1, 2, 3, 4],

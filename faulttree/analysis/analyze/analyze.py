@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
+from faulttree.analysis.analyze.ranking import AlikeSets, SpofWeight, alike_sets, worst_first
 from faulttree.analysis.core import hand
 from faulttree.analysis.core.measures.measure import effective, rises_and_falls
 from faulttree.analysis.core.probability import (
@@ -53,6 +54,12 @@ class Analysis(Result):
     """What is to be said about these two."""
     no_route: tuple[str, ...] = ()
     """A sentence for each network whose terminals are never connected."""
+    worst_spofs: tuple[SpofWeight, ...] = ()
+    """As many as the limit allows, the most probable first."""
+    alike_cut_sets: tuple[AlikeSets, ...] = ()
+    """For a model with indexed names, the most probable kinds of cut set."""
+    share_of_time: bool = False
+    """Whether the data are availabilities and rates, so that the result is one of downtime."""
 
 
 def analyze(
@@ -125,12 +132,16 @@ def overview(
     if study.quantified:
         figures = {"exact": solution.probability(), **figures}
     singletons = study.family.singletons() if all_sets else None
+    spofs = fallback.spofs if fallback else find_spofs(study.circuit, singletons)
     result = Analysis(
         top=study.top,
         coherent=fallback.coherent or None if fallback and not study.solved else study.coherent,
         probability=figures.pop(method, None),
         approximations=tuple(figures.values()),
-        spofs=fallback.spofs if fallback else find_spofs(study.circuit, singletons),
+        spofs=spofs,
+        worst_spofs=worst_first(study, spofs, limit),
+        alike_cut_sets=alike_sets(study, selection, limit) if selection else (),
+        share_of_time=study.quantified and study.is_share_of_time,
         critical_events=critical_events(study.family, study.events) if all_sets else None,
         cut_sets=sets,
         occurs=_occurs(study) if study.solved else None,

@@ -182,6 +182,30 @@ class Study:
         measure = self.measure()
         return measure, None if measure == "probability" else self.time
 
+    @cached_property
+    def is_share_of_time(self) -> bool:
+        """Whether the data say how much of the time things are down, not just how likely."""
+        events = self.contents.definitions.events
+        return all(
+            law.timed
+            or law.state(None).failed in (0, 1)
+            or any(item.name != "probability" for item in events[name].all_attributes)
+            for name, law in zip(self.events, self.laws, strict=True)
+        )
+
+    def downtime(self, measure: str, value: float) -> float | None:
+        """The hours a year that a figure stands for, if it is a share of time."""
+        lasting = measure in ("probability", "long-run-unavailability", "mean")
+        return value * units.HOURS_PER_YEAR if lasting and self.is_share_of_time else None
+
+    def with_laws(self, laws: list[Law]) -> Study:
+        """The same logic and diagram with other data."""
+        other = Study.__new__(Study)
+        data = ("states", "failed", "working", "top_state", "is_share_of_time")
+        vars(other).update({name: v for name, v in vars(self).items() if name not in data})
+        other.laws, other.profile = laws, None
+        return other
+
     def has_repair(self) -> bool:
         return any(law.repaired and not law.opaque for law in self.laws)
 
@@ -224,10 +248,13 @@ class Study:
 
     def premises(self, means: bool = True) -> list[str]:
         """What was set, averaged or left out before any calculation."""
-        forced = self.contents.definitions.forced.items()
-        found = [
-            f"'{name}' is set to {'failed' if state else 'working'}." for name, state in forced
-        ]
+        forced, found = self.contents.definitions.forced, []
+        for state, word in ((True, "failed"), (False, "working")):
+            names = [f"'{name}'" for name in forced if forced[name] == state]
+            if len(names) > 3:
+                found.append(f"{listing(names)} are set to {word}.")
+            else:
+                found += [f"{name} is set to {word}." for name in names]
         if means and self.contents.scope.uncertain:
             found.append("Uncertain values are taken at their means.")
         return [*found, *self.contents.definitions.caveats]

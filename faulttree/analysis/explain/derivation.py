@@ -13,7 +13,7 @@ from itertools import combinations, product
 
 from faulttree.model.logic.circuit import Circuit
 from faulttree.model.logic.signs import gate_text, joined, written
-from faulttree.model.spelling import fresh_name, quoted
+from faulttree.model.spelling import fresh_name, shown
 
 _LONGEST_TERM = 40
 _MOST_PRODUCTS = 12
@@ -54,7 +54,7 @@ def derive(circuit: Circuit, path: Sequence[int], most: int) -> list[Derivation]
 class _Deriver:
     def __init__(self, circuit: Circuit, path: Sequence[int]) -> None:
         self.circuit, self.path = circuit, path
-        self.event = quoted(circuit.nodes[path[0]].name)
+        self.event = shown(circuit.nodes[path[0]].name)
         self.taken = {node.name for node in circuit.nodes}
         self.letters: dict[str, str] = {}
         self.new_letters: list[tuple[str, str]] = []
@@ -112,7 +112,8 @@ class _Deriver:
         inputs = [self.choices(arg) for arg in node.args]
         as_written = written(self.circuit, index, open_up=True)
         substituted = gate_text(node.op, k, [joined("∨", terms) for terms in inputs])
-        step("as written", as_written)
+        step("as written", written(self.circuit, index, open_up=True, as_written=True))
+        step("in failures", as_written)
         step("substitution", substituted)
         if k > 3 or math.comb(len(inputs), k) * 2**k > _MOST_PRODUCTS:
             # Too long to multiply out: take the common event out of the inputs instead.

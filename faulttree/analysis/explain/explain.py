@@ -13,6 +13,7 @@ from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.explain.derivation import Derivation, derive
 from faulttree.analysis.explain.routes import RouteCut, routes_cut
+from faulttree.analysis.explain.summary import summary
 from faulttree.engine.diagrams.kernel import HeaviestFirst
 from faulttree.model.logic.circuit import Circuit
 from faulttree.model.logic.signs import written
@@ -38,6 +39,8 @@ class Explanation(Result):
     """Of the whole tree, or of those with the event."""
     cut_sets: tuple[CutSet, ...] = ()
     notes: tuple[str, ...] = ()
+    summary: tuple[str, ...] = ()
+    """What the event does to redundant gates, and how it is shared, in plain sentences."""
 
 
 def explain(
@@ -72,8 +75,12 @@ def _explain(study: Study, event: str | None, limit: int | None) -> Explanation:
     number = study.event_number(event)
     if spofs := find_spofs(study.circuit, [number]):
         return explain_spof(study, Propagation(study.circuit), spofs[0], limit)
-    routes = _routes(study, Propagation(study.circuit), number, limit)
-    return replace(_in_company(study, number, 10 if limit is None else limit), routes=routes)
+    flow = Propagation(study.circuit)
+    return replace(
+        _in_company(study, number, 10 if limit is None else limit),
+        routes=_routes(study, flow, number, limit),
+        summary=summary(study, flow, number),
+    )
 
 
 def _routes(study: Study, flow: Propagation, event: int, limit: int | None) -> tuple[RouteCut, ...]:
@@ -107,6 +114,7 @@ def explain_spof(study: Study, flow: Propagation, spof: Spof, limit: int | None)
         cut_set_count=1,
         cut_sets=(named_set([number], study.events, failed),),
         notes=tuple(notes),
+        summary=summary(study, flow, number) if spof.hidden else (),
     )
 
 
@@ -120,7 +128,7 @@ def _paths(
         count[index] = sum(count[user] for user in onward[index])
 
     def text(index: int) -> str:
-        full = circuit.nodes[index].name or written(circuit, index)
+        full = circuit.nodes[index].name or written(circuit, index, as_written=True)
         return full if circuit.nodes[index].name or len(full) <= 60 else full[:56] + "...)"
 
     def walk() -> Iterator[tuple[str, ...]]:

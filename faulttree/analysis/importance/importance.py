@@ -11,6 +11,7 @@ from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.solving import exactly
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.importance.effects import Effect, effects_at
+from faulttree.analysis.importance.groups import GROUPINGS, GroupImportance, rank_groups
 from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.model import Model
 
@@ -31,6 +32,8 @@ class EventImportance:
     raw: float | None
     rrw: float | None
     fussell_vesely_kind: Kind
+    downtime_saved_hours_per_year: float | None = None
+    """If the event never failed. None unless the figure is a share of time."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class Importance(Result):
     events: tuple[EventImportance, ...]
     on_average: Importance | None = None
     """The same for the mean, if no measure was asked for and the curve rises and falls."""
+    by: str | None = None
+    groups: tuple[GroupImportance, ...] = ()
 
 
 def importance(
@@ -54,21 +59,29 @@ def importance(
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
     measure: str | None = None,
+    by: str | None = None,
 ) -> Importance:
-    """Six importance measures for each event, the greatest by ``sort`` first."""
+    """Six importance measures for each event, the greatest by ``sort`` first.
+
+    ``by`` also ranks groups of events: those of each array, component, gate or parameter.
+    """
+    if by not in (None, *GROUPINGS):
+        raise InputError(f"cannot group by '{by}'", hint=f"choose from {', '.join(GROUPINGS)}")
     study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
-    found = rank_events(study, sort)
+    found = rank_events(study, sort, by=by)
     if study.asked or not rises_and_falls(study):
         return found
     try:
-        return replace(found, on_average=rank_events(study, sort, "mean"))
+        return replace(found, on_average=rank_events(study, sort, "mean", by))
     except LimitError as error:
         note = f"The curve rises and falls, but no mean is given, because {error.message}."
         assumptions = (*found.probability.assumptions, note)
         return replace(found, probability=replace(found.probability, assumptions=assumptions))
 
 
-def rank_events(study: Study, sort: str = "criticality", measure: str | None = None) -> Importance:
+def rank_events(
+    study: Study, sort: str = "criticality", measure: str | None = None, by: str | None = None
+) -> Importance:
     sort = sort.lower().replace("-", "_")
     if sort not in SORT_KEYS:
         hint = suggest(sort, SORT_KEYS, f"choose from {', '.join(SORT_KEYS)}")
@@ -94,12 +107,15 @@ def rank_events(study: Study, sort: str = "criticality", measure: str | None = N
                 raw=_ratio(effect.if_failed, top),
                 rrw=_ratio(top, effect.if_working),
                 fussell_vesely_kind=effect.by_cut_sets_kind,
+                downtime_saved_hours_per_year=study.downtime(figure.measure, effect.removable),
             )
         )
     rows.sort(key=lambda row: row.event)
     if sort != "event":  # Values that differ only by rounding keep the order of the names.
         rows.sort(key=lambda row: -float(f"{getattr(row, sort) or 0:.12g}"))
-    return Importance(study.top, figure, sort, tuple(rows))
+    with study.budget.required("the importance of the groups"):
+        groups = rank_groups(study, by, effective(study, measure)) if by else ()
+    return Importance(study.top, figure, sort, tuple(rows), by=by, groups=groups)
 
 
 def _effects(study: Study, measure: str) -> tuple[Probability, float, list[Effect]]:

@@ -13,7 +13,6 @@ from faulttree.report.text.cutsets import (
     cut_sets,
 )
 
-_SHOWN_SPOFS = 6
 _SHOWN_TERMS = 21
 
 
@@ -23,7 +22,7 @@ def analysis(result: Analysis, labels: Mapping[str, str], most: int | None = Non
         yield from paragraph(alarm(sentence) if result.occurs == "always" else sentence)
     for sentence in result.no_route:
         yield from paragraph(alarm(f"Even with nothing failed, {sentence}."))
-    yield from _spofs(result, labels)
+    yield from _spofs(result, labels, most)
     yield ""
     if result.probability is None:
         yield "No probability: the model is qualitative."
@@ -31,7 +30,7 @@ def analysis(result: Analysis, labels: Mapping[str, str], most: int | None = Non
         yield from _figures(result, result.probability)
     if result.cut_sets is not None:
         yield ""
-        yield from cut_sets(result.cut_sets, most)
+        yield from cut_sets(result.cut_sets, most, result.alike_cut_sets)
     if result.critical_events:
         yield from paragraph(
             listing(result.critical_events, 5), "Critical events (in more than one cut set): "
@@ -44,7 +43,10 @@ def _figures(result: Analysis, probability: Probability) -> Iterator[str]:
     """Where the curve rises and falls, the mission's figures come before the last instant's."""
     mission = result.mission
     lines = verdicts.mission_figures(mission) if mission else {}
-    own = [*_probability(probability), *table(map(_comparison, result.approximations))]
+    own = [
+        *_probability(probability, result.share_of_time),
+        *table(map(_comparison, result.approximations)),
+    ]
     if warning := verdicts.optimism(result):
         own += paragraph(warning, alarm("Warning: "))
     if mission and (mission.rises_and_falls or mission.pfd_avg is not None):
@@ -63,31 +65,33 @@ def _figures(result: Analysis, probability: Probability) -> Iterator[str]:
     yield from table(verdicts.subsystems(mission)) if mission else ()
 
 
-def _spofs(result: Analysis, labels: Mapping[str, str]) -> Iterator[str]:
+def _spofs(result: Analysis, labels: Mapping[str, str], most: int | None) -> Iterator[str]:
     if result.spofs:
         yield alarm(verdicts.spof_count(result.spofs) + ":")
     elif not verdicts.certainty(result):
         yield good(verdicts.spof_count(()) + ".")
-    ranked = sorted(result.spofs, key=lambda spof: not spof.hidden)
-    shown = ranked if len(ranked) <= _SHOWN_SPOFS + 1 else ranked[:_SHOWN_SPOFS]
+    spofs = {spof.event: spof for spof in result.spofs}
+    shown = result.worst_spofs[:most]
     yield from table(
         (
-            alarm("HIDDEN") if spof.hidden else "visible",
-            labelled(spof.event, labels),
-            f"defeats {listing(spof.defeats, 3)}" if spof.defeats else "",
+            alarm("HIDDEN") if spofs[own.event].hidden else "visible",
+            labelled(own.event, labels),
+            verdicts.weight(own),
+            f"defeats {listing(spofs[own.event].defeats, 3)}" if spofs[own.event].defeats else "",
         )
-        for spof in shown
+        for own in shown
     )
-    if len(shown) < len(ranked):
-        more = len(ranked) - len(shown)
-        yield f"  ... and {more:,} more; 'faulttree cutsets --max-order 1' lists all"
+    if more := spofs.keys() - {own.event for own in shown}:
+        hidden = sum(spofs[name].hidden for name in more)
+        among = f", {hidden:,} of them hidden" * bool(hidden)
+        yield f"  ... and {len(more):,} more{among}; --limit shows them"
 
 
-def _probability(probability: Probability) -> Iterator[str]:
+def _probability(probability: Probability, share_of_time: bool) -> Iterator[str]:
     head = bold(f"{verdicts.measure(probability)}: {verdicts.value(probability)}")
     if probability.kind == "bounds":
         yield f"{head} (guaranteed bounds)"
-        yield _consequences(probability)
+        yield _consequences(probability, share_of_time)
         return
     how = words.kind(probability.kind)
     if probability.method != "exact":
@@ -98,7 +102,7 @@ def _probability(probability: Probability) -> Iterator[str]:
     if probability.useless:
         yield alarm("  Useless: a probability lies between 0 and 1.")
     else:
-        yield _consequences(probability)
+        yield _consequences(probability, share_of_time)
     yield from table(
         (f"term {k}", f"{'+' if k % 2 else '-'} {words.number(abs(term), 12)}")
         for k, term in enumerate(probability.terms[:_SHOWN_TERMS], 1)
@@ -111,5 +115,5 @@ def _comparison(other: Probability) -> tuple[str, ...]:
     return other.method, verdicts.value(other), words.kind(other.kind), error, remark
 
 
-def _consequences(probability: Probability) -> str:
-    return "  " + ", ".join(map(" ".join, verdicts.consequences(probability)))
+def _consequences(probability: Probability, share_of_time: bool) -> str:
+    return "  " + ", ".join(map(" ".join, verdicts.consequences(probability, share_of_time)))

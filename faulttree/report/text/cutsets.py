@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from faulttree.analysis.core.selection import CutSet, CutSets
 from faulttree.errors import listing
 from faulttree.report import verdicts, words
 from faulttree.report.terminal import bold, paragraph, table
 
+if TYPE_CHECKING:
+    from faulttree.analysis.analyze.ranking import AlikeSets
 
-def cut_sets(sets: CutSets, most: int | None) -> Iterator[str]:
+
+def cut_sets(sets: CutSets, most: int | None, kinds: Sequence[AlikeSets] = ()) -> Iterator[str]:
     yield from cut_set_summary(sets)
-    yield from cut_set_table(sets.listed[:most])
-    if more := sets.count - len(sets.listed[:most]):
+    shown = sum(kind.count for kind in kinds[:most]) or len(sets.listed[:most])
+    if not kinds:
+        yield from cut_set_table(sets.listed[:most])
+    yield from table(
+        (
+            "" if kind.probability is None else words.number(kind.probability),
+            verdicts.members(kind.events, 12),
+            verdicts.how_many(kind),
+        )
+        for kind in kinds[:most]
+    )
+    if more := sets.count - shown:
         yield f"  ... and {words.count(more)} more; 'faulttree cutsets' lists them"
 
 

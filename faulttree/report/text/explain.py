@@ -26,6 +26,7 @@ def explanation(result: Explanation, labels: Mapping[str, str]) -> Iterator[str]
         yield bold(
             f"{labelled(result.event, labels)} is no single point of failure of {result.top}."
         )
+        yield from _summary(result)
         if result.cut_set_count:
             count = words.plural(result.cut_set_count, "minimal cut set")
             yield f"It is in {count}{'; the smallest' if more else ''}:"
@@ -70,9 +71,15 @@ def _reduced_tree(result: Explanation, labels: Mapping[str, str]) -> Iterator[st
         yield f"  ∨  ... {words.count(more)} more; 'faulttree cutsets' lists them"
 
 
+def _summary(result: Explanation) -> Iterator[str]:
+    for sentence in result.summary:
+        yield from paragraph(sentence)
+
+
 def _spof(result: Explanation, name: str) -> Iterator[str]:
     kind = "hidden" if result.hidden else "visible"
     yield (alarm if result.hidden else bold)(f"{name} is a {kind} single point of failure.")
+    yield from _summary(result)
     if result.defeats:
         yield from paragraph(f"It defeats the redundancy of {listing(result.defeats)}.")
     yield ""
@@ -81,7 +88,7 @@ def _spof(result: Explanation, name: str) -> Iterator[str]:
         yield from paragraph(verdicts.route(path), "  ", "      ")
     if more := result.path_count - len(result.paths):
         yield f"  ... and {words.count(more)} more"
-    for derivation in result.derivations:
+    for derivation in filter(verdicts.is_short, result.derivations):
         yield from ("", bold(f"In {derivation.gate}:"))
         room = max(len(step.law) for step in derivation.steps)
         for index, step in enumerate(derivation.steps):

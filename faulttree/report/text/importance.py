@@ -32,14 +32,54 @@ def _at_the_end(instant: Importance, mean: Importance, limit: int) -> str:
     return f"{text}, with the same ranking."
 
 
+def _saving(hours: float | None) -> str:
+    return "" if hours is None else f"{'-' * (hours < 0)}{words.duration(abs(hours))}/y"
+
+
+def _groups(result: Importance, limit: int) -> Iterator[str]:
+    shown = result.groups[:limit]
+    saves = any(row.downtime_saved_hours_per_year is not None for row in shown)
+    header = (
+        result.by or "",
+        "events",
+        *["a fix saves"] * saves,
+        "share",
+        "if all work",
+        "if all fail",
+    )
+    rows = [
+        (
+            row.group,
+            f"{row.event_count:,}",
+            *[_saving(row.downtime_saved_hours_per_year)] * saves,
+            "-" if row.criticality is None else f"{words.number(100 * row.criticality, 3)} %",
+            words.number(row.if_working, 4),
+            words.number(row.if_failed, 4),
+        )
+        for row in shown
+    ]
+    yield from (
+        table([tuple(map(bold, header)), *rows], "") if rows else [f"No event has a {result.by}."]
+    )
+    if more := len(result.groups) - len(shown):
+        yield f"... and {more:,} more; see them with --limit or --csv"
+    yield from ("", "A group's events are changed together, so the shares need not add up.")
+    yield from paragraph(" ".join(result.probability.assumptions), bold("Assumptions: "))
+
+
 def importance(result: Importance, limit: int) -> Iterator[str]:
     instant, result = result, result.on_average or result
     probability = result.probability
     yield bold(f"Top event: {result.top}") + f", {_figure(probability)}"
     yield ""
+    if result.by:
+        yield from _groups(result, limit)
+        return
     shown = result.events[:limit]
+    saves = any(row.downtime_saved_hours_per_year is not None for row in shown)
     header = (
         "event",
+        *["a fix saves"] * saves,
         "probability",
         "Birnbaum",
         "criticality",
@@ -51,6 +91,7 @@ def importance(result: Importance, limit: int) -> Iterator[str]:
     rows = [
         (
             row.event,
+            *[_saving(row.downtime_saved_hours_per_year)] * saves,
             *(words.number(value, 4) for value in (row.probability, row.birnbaum, row.criticality)),
             "≤" * (row.fussell_vesely_kind != "exact") + words.number(row.fussell_vesely, 4),
             words.number(row.diagnostic, 4),
@@ -63,7 +104,7 @@ def importance(result: Importance, limit: int) -> Iterator[str]:
     if more := len(result.events) - len(shown):
         yield f"... and {more:,} more; see them with --limit or --csv"
     yield ""
-    yield f"Sorted by {result.sort}."
+    yield f"Sorted by {result.sort}." + " A fix means that the event never fails." * saves
     if instant is not result:
         yield from paragraph(_at_the_end(instant, result, limit))
     if any(row.fussell_vesely_kind != "exact" for row in shown):

@@ -1,0 +1,83 @@
+"""``compare`` on a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from faulttree.errors import listing
+from faulttree.report import terminal, verdicts, words
+from faulttree.report.terminal import alarm, bold, good, paragraph, table
+
+if TYPE_CHECKING:
+    from faulttree.analysis.compare.compare import Comparison, Row
+
+
+def varied(result: Comparison) -> list[str]:
+    return list(dict.fromkeys(name for row in result.rows for name in row.settings))
+
+
+def shown(value: object) -> str:
+    return words.number(value) if isinstance(value, float) else str(value)
+
+
+def name_of(row: Row, with_file: bool) -> str:
+    parts = [f"{name}={shown(value)}" for name, value in row.settings.items()]
+    return ", ".join([row.file] * (with_file or not parts) + parts)
+
+
+def _figure(row: Row, named: bool) -> str:
+    if not (figure := row.mean or row.probability):
+        return ""
+    kind = "" if figure.kind in ("exact", "bounds") else f" ({words.kind(figure.kind)})"
+    name = f" {verdicts.in_a_sentence(verdicts.measure(figure))}" if named else ""
+    return verdicts.value(figure) + kind + name
+
+
+def _smallest(row: Row) -> str:
+    if row.smallest_cut_set is None:
+        return "none found"
+    if not row.smallest_cut_set:
+        return alarm("down already")
+    count = len(row.smallest_cut_set)
+    return listing(row.smallest_cut_set, 3) if count <= 3 else f"{count:,} events"
+
+
+def comparison(result: Comparison) -> Iterator[str]:
+    rows, names = result.rows, varied(result)
+    figures = [figure for row in rows if (figure := row.mean or row.probability)]
+    measures = list(dict.fromkeys(map(verdicts.measure, figures)))
+    with_file = len({row.file for row in rows}) > 1
+    columns = {"file": [row.file for row in rows]} if with_file or not names else {}
+    columns |= {f"{name} ": [shown(row.settings.get(name, "-")) for row in rows] for name in names}
+    title = verdicts.in_a_sentence(measures[0]) if len(measures) == 1 else "result"
+    columns[title] = [_figure(row, len(measures) > 1) for row in rows]
+    columns["at the end"] = [
+        words.number(row.probability.value) if row.mean and row.probability else "" for row in rows
+    ]
+    hours = (row.downtime_hours_per_year for row in rows)
+    columns["downtime a year"] = ["" if own is None else words.duration(own) for own in hours]
+    columns["SPOFs"] = [
+        "-" if row.smallest_cut_set == () else f"{len(row.spofs):,}" for row in rows
+    ]
+    columns["smallest cut set"] = [_smallest(row) for row in rows]
+    marks = {None: "", True: good("met"), False: "-"}
+    columns["target"] = [marks[row.meets_target] for row in rows]
+    kept = {title: cells for title, cells in columns.items() if any(cells)}
+    yield from table(
+        [tuple(bold(title.strip()) for title in kept), *zip(*kept.values(), strict=True)], ""
+    )
+    if result.target is not None:
+        level = (
+            words.percent(result.target)
+            if result.target >= 0.5
+            else f"at most {words.number(result.target)}"
+        )
+        verdict = alarm(f"No row is proved to reach {level}.")
+        if result.first_meeting_target is not None:
+            first = name_of(rows[result.first_meeting_target], with_file)
+            verdict = f"The first to reach {level}: {first}."
+        yield from ("", *paragraph(verdict))
+    yield from terminal.assumptions(
+        dict.fromkeys(text for one in figures for text in one.assumptions)
+    )
