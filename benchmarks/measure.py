@@ -48,14 +48,14 @@ def run(*command: object, until: str = "", limit: float = 600) -> Run:
         return Run(seconds, out.read(), reached or status == 0)
 
 
-def megabytes(*args: object) -> int:
+def megabytes(*args: object, program: str = FAULTTREE) -> int:
     """The peak memory of faulttree. A child's starts at its parent's size, hence a go-between."""
     script = (
         "import resource, subprocess, sys;"
         "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    return round(int(run(sys.executable, "-c", script, FAULTTREE, *args).output) / 1024)
+    return round(int(run(sys.executable, "-c", script, program, *args).output) / 1024)
 
 
 def best(*measures: Callable[[], Run], seconds: float = 5) -> list[Run]:
