@@ -11,6 +11,7 @@ from faulttree.model.assembly import assemble
 from faulttree.model.declarations import (
     Attribute,
     CommonCause,
+    Coupling,
     Declaration,
     Event,
     Gate,
@@ -27,6 +28,7 @@ from faulttree.model.logic.formulas import Connective, Formula, Reference
 from faulttree.model.logic.networks import inputs_of
 from faulttree.model.model import Model
 from faulttree.model.values import expressions
+from faulttree.model.values.expressions import Value
 
 Parts: TypeAlias = "Formula | Iterable[Parts]"
 """A failure, or a list, a generator or a dictionary of them."""
@@ -165,9 +167,43 @@ def disconnected(graph: Any, *terminals: object, name: str = "net") -> Formula:
 
 
 def standby(primary: Parts, *spares: Parts, takeover: str | None = None) -> Formula:
-    """Down while no unit serves. A spare cannot fail until it has taken over."""
+    """Down while no unit serves. An idle spare fails only by its ``dormancy``."""
     group = formulas.connective("standby", _flat((primary, *spares)))
     return group if takeover is None else replace(group, takeover=_value(takeover, "<takeover>"))
+
+
+def pand(*inputs: Parts) -> Formula:
+    """Fails when all inputs have, in this order."""
+    return formulas.connective("pand", _flat(inputs))
+
+
+def por(*inputs: Parts) -> Formula:
+    """Fails when the first input does before any other."""
+    return formulas.connective("por", _flat(inputs))
+
+
+def _coupling(kind: str, parts: Iterable[Parts], probability: Value | None = None) -> Coupling:
+    given = _flat(parts)
+    named = tuple(member for member in given if isinstance(member, Reference))
+    if len(named) < len(given):
+        raise InputError(f"'{kind}' takes events and named gates", hint="name it with gate()")
+    return Coupling(kind, named, None, probability)
+
+
+def trigger(source: Formula, *dependents: Parts, probability: str | float | None = None) -> object:
+    """A group for ``build``: while the source is down, so are the dependents."""
+    chance = None if probability is None else _value(probability, "<probability of a trigger>")
+    return _coupling("trigger", (source, *dependents), chance)
+
+
+def in_order(*members: Parts) -> object:
+    """A group for ``build``: its members can fail only in this order."""
+    return _coupling("in_order", members)
+
+
+def exclusive(*members: Parts) -> object:
+    """A group for ``build``: at most one of its members is failed."""
+    return _coupling("exclusive", members)
 
 
 def _formulas_in(item: Declaration) -> Sequence[Formula]:
@@ -189,7 +225,8 @@ def build(
 ) -> Model:
     """The model beneath a formula. Unless the formula is a named gate, it is called ``top``.
 
-    A list of named gates gives several top events. ``groups`` come from ``common_cause``.
+    A list of named gates gives several top events. ``groups`` come from ``common_cause``,
+    ``trigger``, ``in_order`` and ``exclusive``.
     """
     given = [gate("top", top)] if isinstance(top, Connective) else _flat([top])
     tops = [one for one in given if isinstance(one, Reference)]
@@ -198,7 +235,7 @@ def build(
     declarations: list[Declaration] = [Top(one.name) for one in tops]
     pending = tops[::-1]
     for group in groups:
-        if not isinstance(group, CommonCause):
+        if not isinstance(group, CommonCause | Coupling):
             raise InputError(f"{group!r} is not a group", hint="make one with common_cause()")
         declarations.append(group)
         pending[:0] = group.members

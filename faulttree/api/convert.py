@@ -30,6 +30,11 @@ def convert(
     """
     ending = ending_of(path, FORMATS)
     own = contents_of(model).declared
+    if ending != "dft":
+        own.need_values()
+    if not own.structure and len({*map(id, own.standbys)}) < len(own.standbys):
+        hint = "name it with gate(); written twice, it would be two standbys that share a spare"
+        raise InputError("one standby stands in several gates", hint=hint)
     for spare in (spare for standby in own.standbys for spare in standby.args[1:]):
         if isinstance(spare, Reference) and spare.name in own.forced:
             raise InputError(

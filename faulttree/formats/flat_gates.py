@@ -9,7 +9,14 @@ from faulttree.errors import Notice
 from faulttree.formats.losses import cannot
 from faulttree.model.declarations import Gate
 from faulttree.model.definitions import Definitions
-from faulttree.model.logic.formulas import Connective, Formula, Reference, plain_operator, threshold
+from faulttree.model.logic.formulas import (
+    ORDERED,
+    Connective,
+    Formula,
+    Reference,
+    plain_operator,
+    threshold,
+)
 from faulttree.model.spelling import fresh_name
 
 Term = str | bool
@@ -25,11 +32,20 @@ class FlatGate(NamedTuple):
 
 
 class Flattener:
-    """``constants`` gives the names whose values are to be worked into the gates."""
+    """``constants`` gives the names whose values are to be worked into the gates.
+
+    With ``dynamic``, a standby, a pand and a por are kept as gates of their own.
+    """
 
     def __init__(
-        self, own: Definitions, target: str, notices: list[Notice], constants: dict[str, bool]
+        self,
+        own: Definitions,
+        target: str,
+        notices: list[Notice],
+        constants: dict[str, bool],
+        dynamic: bool = False,
     ) -> None:
+        self.dynamic = dynamic
         self.target, self.notices, self.constants = target, notices, constants
         self.gates: dict[str, FlatGate] = {}
         self._declared = frozenset(own.failure_names())
@@ -64,12 +80,22 @@ class Flattener:
             self.gates[self._helpers[flat]] = flat
         return self._helpers[flat]
 
+    def _dynamic(self, formula: Connective) -> FlatGate:
+        if not self.dynamic or formula.takeover is not None:
+            raise cannot(
+                self.target, f"the {'takeover' if self.dynamic else formula.op}", self._owner
+            )
+        terms = tuple(self._term(self._flat(arg)) for arg in formula.args)
+        if any(isinstance(term, bool) for term in terms):
+            raise cannot(self.target, f"a constant in the {formula.op}", self._owner)
+        return FlatGate(formula.op, terms)
+
     def _flat(self, formula: Formula) -> FlatGate:
         if isinstance(formula, Reference):
             return FlatGate("same", (self.constants.get(formula.name, formula.name),))
         assert isinstance(formula, Connective)
-        if formula.op == "standby":
-            raise cannot(self.target, "the standby", self._owner)
+        if formula.op in ("standby", *ORDERED):
+            return self._dynamic(formula)
         op, k = plain_operator(formula)
         terms = [self._term(self._flat(arg)) for arg in formula.args]
         if formula.topology:

@@ -117,6 +117,10 @@ class _Loader:
             ):
                 raise _foreign(source.name, text, InputError("not a model", Location(source)))
             self.xml.append((source, not chain))
+        elif text.startswith("{") and '"toplevel"' in text and '"nodes"' in text:
+            from faulttree.formats.galileo.storm_json import read_storm_json
+
+            self.declarations += read_storm_json(source, self.notices)
         elif source.name.lower().endswith(".dft") or re.search(
             r"(?im)^[^\S\n]*toplevel[ \t\"].*;", text
         ):

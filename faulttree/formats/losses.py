@@ -20,10 +20,18 @@ def cannot(target: str, what: str, owner: Event | Gate | None = None) -> InputEr
     )
 
 
-def refuse_dependence(own: Definitions, events: Iterable[Event], target: str) -> None:
+def refuse_dependence(
+    own: Definitions, events: Iterable[Event], target: str, dynamic: bool = False
+) -> None:
+    """``dynamic`` says that the format has spares, triggers and restrictions."""
     for event in events:
         if event.modes or event.depends_on:
             raise cannot(target, "the failure modes" if event.modes else "the depends_on", event)
+        if not dynamic and any(item.name == "dormancy" for item in event.attributes):
+            raise cannot(target, "the dormancy", event)
+    if own.couplings and not dynamic:
+        first = own.couplings[0]
+        raise InputError(f"{target} cannot express '{first.kind}'", first.location)
     if "requests" in own.settings:
         raise InputError(f"{target} cannot express 'requests'", own.settings["requests"].location)
 
@@ -45,7 +53,9 @@ def parameters_frozen(contents: Contents, values: Iterable[Value], where: str) -
         [name.name for value in values for name in names_among(value, known)],
         lambda name: names_among(known[name].value, known),
     )
-    declared = (name for name in used if name in contents.declared.parameters)
+    declared = (
+        name for name in used if name in contents.declared.parameters and not known[name].unset
+    )
     return _about(f"in {where}, parameters are written as their present values", declared)
 
 

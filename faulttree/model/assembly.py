@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from faulttree.errors import InputError, Location, Notice, Problems, suggest
 from faulttree.model.declarations import (
     Caveat,
+    Coupling,
     Declaration,
     Event,
     Gate,
@@ -20,7 +21,7 @@ from faulttree.model.declarations import (
 from faulttree.model.definitions import Definitions, missing_probability
 from faulttree.model.laws.attributes import COMPANIONS
 from faulttree.model.limits import MAX_DECLARATIONS
-from faulttree.model.logic.formulas import Connective, Formula, Reference, walk
+from faulttree.model.logic.formulas import ORDERED, Connective, Formula, Reference, walk
 from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions
 from faulttree.model.values.evaluation import Scope
@@ -58,7 +59,7 @@ def assemble(
         with problems.noted():
             _check_members(own)
         order = dependency_order(own.gates, lambda name: uses.get(name, ()))
-        if own.standbys or any(event.depends_on for event in own.events.values()):
+        if own.dynamic:
             order = _add_dependence(own, uses)
         _choose_tops(own, uses, start)
         used = _reachable(own, uses, order)
@@ -78,9 +79,11 @@ def _register(own: Definitions, declarations: Sequence[Declaration], problems: P
             own.tops.append(item)
         elif isinstance(item, Caveat):
             own.caveats.append(item.sentence)
+        elif isinstance(item, Coupling):
+            own.couplings.append(item)
         elif isinstance(item, Remarks):
             own.remarks[item.kind, item.name] = item.pairs
-        if isinstance(item, Top | Caveat | Remarks | NewData | Template):
+        if isinstance(item, Top | Caveat | Coupling | Remarks | NewData | Template):
             continue
         if not item.name.strip() or not item.name.isprintable():
             _check_name(item.name, item.location)
@@ -135,6 +138,7 @@ def _inputs(parts: Iterable[Formula], own: Definitions) -> list[Reference]:
             named = Counter(arg.name for arg in part.args if isinstance(arg, Reference))
             if part.op == "standby":
                 own.standbys.append(part)
+            own.ordered |= part.op in ORDERED
             own.notices.extend(
                 Notice(
                     f"'{name}' is named {n} times in '{part.op}' and counts each time",
@@ -152,7 +156,7 @@ def _resolve(
     """Every name must be declared, unless no event is: then the leaves become the events."""
     declared, supplied = bool(own.events), {row.name for row in table}
     unknown = set()
-    for references in uses.values():
+    for references in (*uses.values(), *(item.members for item in own.couplings)):
         for reference in references:
             if own.failure(reference.name) is None:
                 if declared and reference.name not in supplied:
@@ -221,9 +225,9 @@ def _check_members(own: Definitions) -> None:
 
 def _add_dependence(own: Definitions, uses: dict[str, list[Reference]]) -> list[str]:
     """Adds to ``uses`` what events depend on. Returns all names, each after those that it uses."""
-    from faulttree.model.logic.dependence import check_spares
+    from faulttree.model.dynamics.checks import check_dynamics
 
-    check_spares(own.standbys, own.events)
+    check_dynamics(own)
     for event in own.events.values():
         if event.depends_on:
             uses[event.name] = list(event.depends_on)
@@ -251,6 +255,7 @@ def _choose_tops(
         own.tops = list({top.name: top for top in own.tops}.values())
         return
     inner = {reference.name for references in uses.values() for reference in references}
+    inner |= {item.members[0].name for item in own.couplings if item.kind == "trigger"}
     if own.networks and not own.gates:
         network = next(iter(own.networks.values()))
         hint = f"add for example: top cut_off = disconnected({network.name}, a, b)"
@@ -269,6 +274,7 @@ def _choose_tops(
 def _reachable(own: Definitions, uses: dict[str, list[Reference]], order: list[str]) -> set[str]:
     used = {top.name for top in own.tops}
     used.update(member.name for group in own.common_causes.values() for member in group.members)
+    used.update(member.name for item in own.couplings for member in item.members)
     for name in reversed(order):
         if name in used and name in uses:
             used.update([reference.name for reference in uses[name]])
@@ -289,6 +295,7 @@ def _notice_unused(own: Definitions, used: set[str]) -> None:
         written += [a.value for setting in own.settings.values() for a in setting.attributes]
         written += [factor for group in own.common_causes.values() for factor in group.factors]
         written += [standby.takeover for standby in own.standbys if standby.takeover]
+        written += [item.probability for item in own.couplings if item.probability]
     mentioned = {name.name for value in written for name in expressions.names(value)}
     mentioned |= own.structure.shaping if own.structure else set()
     for kind, table, wanted in (

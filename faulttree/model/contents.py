@@ -22,6 +22,10 @@ class Contents:
             from faulttree.model.logic.common_cause import expand
 
             definitions = expand(definitions)
+        if definitions.couplings:
+            from faulttree.model.dynamics.couplings import with_coins
+
+            definitions = with_coins(definitions)
         self.definitions = definitions
         """With the common-cause groups expanded. Analyses read these."""
         scope = Scope(definitions.parameters)
@@ -29,6 +33,12 @@ class Contents:
         self.mission = definitions.mission(scope)
         self.measure = definitions.measure()
         self.scope = scope
+        self.drawn_before: Mapping[str, list[str]] = {}
+        """For exclusive events with probabilities: those that exclude each and come first."""
+        if definitions.couplings:
+            from faulttree.model.dynamics.couplings import drawn_before
+
+            self.drawn_before = drawn_before(definitions, self.laws)
         self.requests = None
         if definitions.standbys or "requests" in definitions.settings:
             from faulttree.model.logic import dependence

@@ -64,6 +64,8 @@ class Parameter(NamedTuple):
     value: Value
     label: str = ""
     location: Location | None = None
+    unset: bool = False
+    """The file only named it. Its value is a placeholder, which no result may rest on."""
 
 
 class Link(NamedTuple):
@@ -94,6 +96,18 @@ class CommonCause(NamedTuple):
     location: Location | None = None
     detected: Value | None = None
     """The beta factor of the failures that diagnostics find, if they have their own."""
+
+
+class Coupling(NamedTuple):
+    """A ``trigger``, whose first member brings down the others; ``in_order``; or ``exclusive``."""
+
+    kind: str
+    members: tuple[Reference, ...]
+    location: Location | None = None
+    probability: Value | None = None
+    """That a trigger acts."""
+    coin: str = ""
+    """The event that stands for that probability, once the model has it."""
 
 
 class Remarks(NamedTuple):
@@ -139,6 +153,7 @@ class Template:
 Declaration: TypeAlias = (
     Caveat
     | CommonCause
+    | Coupling
     | Event
     | Gate
     | House

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from faulttree.errors import InputError, Location, Notice, Problems, in_instance, listing, suggest
 from faulttree.model.declarations import (
     CommonCause,
+    Coupling,
     Event,
     Gate,
     House,
@@ -52,6 +53,9 @@ class Definitions:
         self.caveats: list[str] = []
         self.settings: dict[str, Setting] = {}
         self.standbys: list[Connective] = []
+        self.couplings: list[Coupling] = []
+        self.ordered = False
+        """Whether any gate is a pand or a por."""
         self.tops: list[Top] = []
         self.notices: list[Notice] = []
         self.files: list[str] = []
@@ -88,6 +92,19 @@ class Definitions:
     @property
     def qualitative(self) -> bool:
         return not any(event.has_data for event in self.events.values())
+
+    @property
+    def dynamic(self) -> bool:
+        """Whether anything in the model goes beyond plain logic over independent events."""
+        return bool(self.standbys or self.couplings or self.ordered) or any(
+            event.depends_on for event in self.events.values()
+        )
+
+    def need_values(self) -> None:
+        for item in self.parameters.values():
+            if item.unset:
+                hint = f"give it one, as in --set {item.name}=0.01"
+                raise InputError(f"the parameter '{item.name}' has no value", item.location, hint)
 
     def laws(self, scope: Scope) -> dict[str, Law]:
         """The failure law of every event that has one."""

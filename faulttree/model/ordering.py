@@ -1,7 +1,7 @@
 """Dependency order of named things, without recursion, and the error for a cycle."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from faulttree.errors import InputError, Location
 
@@ -13,6 +13,21 @@ class Mention(Protocol):
     def name(self) -> str: ...
     @property
     def location(self) -> Location | None: ...
+
+
+T = TypeVar("T")
+
+
+def reached(roots: Iterable[T], following: Callable[[T], Iterable[T]]) -> set[T]:
+    """The roots and all that they lead to. There may be cycles."""
+    found = set(roots)
+    pending = list(found)
+    while pending:
+        for other in following(pending.pop()):
+            if other not in found:
+                found.add(other)
+                pending.append(other)
+    return found
 
 
 def dependency_order(

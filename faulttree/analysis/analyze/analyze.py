@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from faulttree.analysis.analyze.ranking import AlikeSets, SpofWeight, alike_sets, worst_first
 from faulttree.analysis.core import hand
-from faulttree.analysis.core.measures.measure import effective, rises_and_falls
+from faulttree.analysis.core.measures.measure import effective, quantitative, rises_and_falls
 from faulttree.analysis.core.probability import (
     CUT_SET_METHODS,
     HAND_METHODS,
@@ -122,7 +122,7 @@ def overview(
     methods = [*(CUT_SET_METHODS if all_sets else ()), *_hand_methods(study, method)]
     figures = {}
     if study.quantified and at_an_instant:
-        exact = study.top_state if study.solved else None
+        exact = quantitative(study).top_state if study.solved else None
         with study.budget.required(f"the method {method}"):
             for name in dict.fromkeys([*methods, method]):
                 if name != "exact":
@@ -152,7 +152,8 @@ def overview(
 def _with_extras(study: Study, result: Analysis, points: int | None) -> Analysis:
     topologies = (node.topology for node in study.circuit.nodes if node.topology)
     result = replace(result, no_route=tuple(net.no_route() for net in topologies if net.is_cut(())))
-    if not study.quantified or not any(law.timed for law in study.laws):
+    figures = quantitative(study) if study.solved else study
+    if not study.quantified or not any(law.timed for law in figures.laws):
         return result
     if not study.solved:
         warning = "The curve rises and falls, so its last value says little; try --measure peak."
@@ -162,7 +163,7 @@ def _with_extras(study: Study, result: Analysis, points: int | None) -> Analysis
 
     notes: list[str] = []
     result = replace(
-        result, frequency=frequency(study, notes), mission=mission(study, notes, points)
+        result, frequency=frequency(figures, notes), mission=mission(figures, notes, points)
     )
     said = result.probability.assumptions if result.probability else ()
     return replace(result, notes=tuple(note for note in notes if note not in said))

@@ -152,6 +152,7 @@ def _subsystems(study: Study) -> tuple[Subsystem, ...]:
     while top.is_or and len(top.args) == 1:
         top = nodes[top.args[0]]
     few = len(top.args) <= _MOST_SUBSYSTEMS and len(nodes) <= _MOST_NODES_FOR_SUBSYSTEMS
+    few = few and all(nodes[arg].name.isprintable() and nodes[arg].owner for arg in top.args)
     if not top.is_or or not few or top.name in study.contents.definitions.own_failures:
         return ()
     means: dict[int, float] = {}

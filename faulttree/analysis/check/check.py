@@ -119,7 +119,7 @@ def _per_hour(rate: str | float) -> float:
 
 def _qualified(study: Study, passed: bool, reason: str) -> tuple[bool, str]:
     """A verdict on the cut sets, with what was set and what cut sets cannot show."""
-    notes, nodes = study.premises(means=False), study.circuit.nodes
+    notes, nodes = study.premises(means=False) + study.caution_on_cut_sets(), study.circuit.nodes
     for node in nodes:
         if node.standby and node.standby.takeover is not None:
             from faulttree.model.logic.dependence import takeover_of

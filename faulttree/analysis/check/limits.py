@@ -65,6 +65,9 @@ def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[b
         at_means = ["Uncertain values are taken at their means."] * uncertain
         return False, " ".join([f"{head} {limit_text}.", *notes, *at_means])
     figure = Figure(found.lower, found.upper)
+    if study.is_dependent and study.contents.scope.uncertain:
+        why = "uncertain values do not average out over dependent events"
+        return False, " ".join([f"{subject} is not proved within {limit_text}: {why}.", *notes])
     if uncertain:
         from faulttree.analysis.check.uncertain import over_the_uncertainty  # It needs NumPy.
 

@@ -47,7 +47,7 @@ def sweep(study: Study, rows: Sequence[Mapping[str, object]]) -> Array | None:
             return None
         given[f"\0{name}"] = Quantity(np.array([one.value for one in found]), found[0].dimension)
     own = study.contents.declared
-    if own.common_causes or own.standbys:  # Their values are checked as the model is built.
+    if own.common_causes or own.dynamic:  # These need more than laws and a diagram.
         return None
     own = changed(study.contents, {name[1:]: Name(name) for name in given})
     moved = set(given)

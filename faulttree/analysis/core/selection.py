@@ -126,7 +126,7 @@ class Selection:
             omitted_probability=mass,
             measure=self.weights.measure if self.weights else None,
             time_hours=self.weights.time if self.weights else None,
-            notes=tuple(self.study.ignored(self.study.time)),
+            notes=(*self.study.ignored(self.study.time), *self.study.caution_on_cut_sets()),
         )
 
     def stream(self, ordered: bool = True) -> Iterator[CutSet]:

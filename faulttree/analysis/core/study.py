@@ -20,6 +20,8 @@ from faulttree.model.values.state import State
 if TYPE_CHECKING:
     from datetime import timedelta
 
+    from faulttree.analysis.core.dependent.exact import Ends
+
 Duration: TypeAlias = "str | float | timedelta"
 """Text with a unit, such as "90d"; a timedelta; or a number of hours."""
 
@@ -53,6 +55,7 @@ class Study:
         measure: str | None = None,
     ) -> None:
         self.contents = contents_of(model)
+        self.contents.definitions.need_values()
         self.model = model
         self.budget = budget or Budget()
         self.time = self.contents.mission if time is None else units.hours(time)
@@ -61,6 +64,8 @@ class Study:
         """The measure of the option or of the model, if either names one."""
         self.profile: object = None
         """Where ``measures`` keeps the course of the mission."""
+        self.chained: Ends | str | None = None
+        """What ``exact_of`` found: the studies that honour the dependence, or why there are none."""
         self.top = self.circuit.top
         self.events = self.circuit.events
 
@@ -203,7 +208,7 @@ class Study:
         other = Study.__new__(Study)
         data = ("states", "failed", "working", "top_state", "is_share_of_time")
         vars(other).update({name: v for name, v in vars(self).items() if name not in data})
-        other.laws, other.profile = laws, None
+        other.laws, other.profile, other.chained = laws, None, None
         return other
 
     def has_repair(self) -> bool:
@@ -223,12 +228,23 @@ class Study:
     @cached_property
     def _dependence(self) -> str:
         """What makes events depend on each other, in words; empty if nothing does."""
-        events, nodes, parts = self.contents.definitions.events, self.circuit.nodes, []
-        if bound := [name for name in self.circuit.events if events[name].depends_on]:
-            parts.append(f"the depends_on of {listing(bound, 3)}")
-        if standbys := dict.fromkeys(node.owner for node in nodes if node.standby):
-            parts.append(f"the takeover and idle spares of the standby in {listing(standbys, 3)}")
-        return " and ".join(parts)
+        if not self.contents.definitions.dynamic:
+            return ""
+        from faulttree.model.dynamics.words import dependence_in_words
+
+        return dependence_in_words(self.contents, self.top)
+
+    @property
+    def is_dependent(self) -> bool:
+        return bool(self._dependence)
+
+    def caution_on_cut_sets(self) -> list[str]:
+        """What cut sets and SPOFs leave out. It holds however the figures are found."""
+        if not self._dependence:
+            return []
+        from faulttree.model.dynamics.words import cut_sets_in_words
+
+        return cut_sets_in_words(self.contents, self.circuit)
 
     def ignored(self, time: float | None) -> list[str]:
         """What a calculation at this time cannot honour. If any, its result is an estimate."""
@@ -237,6 +253,8 @@ class Study:
             found.append(
                 f"This estimate ignores {self._dependence}; 'faulttree simulate' honours that."
             )
+            if isinstance(self.chained, str):
+                found.append(f"There is no exact value because {self.chained}.")
         if time is not None and not self.model.qualitative:
             pairs = zip(self.events, self.laws, strict=True)
             if names := [name for name, law in pairs if not law.transient_known]:
@@ -269,6 +287,8 @@ class Study:
                 "A guarantee G counts as the expected unavailability (1 − G)/ln θ: the supplier's "
                 "downtime is exponential, and misses G in one period out of θ."
             )
+        if any(item.coin in self.events for item in own.couplings):
+            found.append("A trigger's probability is drawn once: it acts every time, or never.")
         time = self.time if at_a_time else None
         if at_a_time and not self.model.qualitative and self.has_repair():
             start = "" if time is None else " works at time 0,"

@@ -154,6 +154,6 @@ def _spof_names(circuit: Circuit) -> set[str]:
 
 def _for_figures(study: Study, top: str | None) -> Study:
     """What follows events in time reads the circuit too, so it needs that circuit's own diagram."""
-    if not study.quantified or not any(law.timed for law in study.laws):
+    if not study.quantified or not (study.is_dependent or any(law.timed for law in study.laws)):
         return study
     return Study(study.model, top, study.time, study.budget, study.asked)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from faulttree.analysis.core.measures.measure import measured, rises_and_falls
+from faulttree.analysis.core.measures.measure import measured, quantitative, rises_and_falls
 from faulttree.analysis.core.measures.sil import LIMITS, is_tested, sil_of, unproved
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.study import Study
@@ -57,7 +57,7 @@ def figures(before: Study, after: Study) -> Figures:
         if figure and figure.measure in LIMITS and is_tested(study) and (why := unproved(study)):
             notes.append(f"The {side} model has no SIL band: {why}.")
         if figure:
-            notes += [*study.premises(), *study.ignored(study.time)]
+            notes += [*study.premises(), *quantitative(study).ignored(study.time)]
     return Figures(
         old_probability=own[0],
         new_probability=own[1],

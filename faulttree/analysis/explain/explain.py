@@ -60,7 +60,9 @@ def explain(
     if found.cut_sets and not found.spof and study.quantified and study.instant()[1] is not None:
         note = f"Probabilities are those of being failed at {study.time:g} h."
         found = replace(found, notes=(*found.notes, note))
-    return replace(found, notes=(*found.notes, *study.ignored(study.time)))
+    return replace(
+        found, notes=(*found.notes, *study.ignored(study.time), *study.caution_on_cut_sets())
+    )
 
 
 def _explain(study: Study, event: str | None, limit: int | None) -> Explanation:

@@ -18,6 +18,7 @@ from faulttree.formats.text import clean
 from faulttree.model.declarations import (
     Attribute,
     CommonCause,
+    Coupling,
     Declaration,
     Event,
     Gate,
@@ -177,6 +178,15 @@ class _Builder(ExpressionBuilder):
                 detected.value if detected else None,
             )
         ]
+
+    def trigger(self, items: list[Any]) -> list[Declaration]:
+        word, source, _, *dependents, attributes = items
+        chance = by_name(attributes, ["probability"]).get("probability")
+        members = tuple(self.junction([source, *dependents]))
+        return [Coupling("trigger", members, locate(word), chance.value if chance else None)]
+
+    def restriction(self, items: list[Token]) -> list[Declaration]:
+        return [Coupling(items[0].lower(), tuple(self.junction(items[1:])), locate(items[0]))]
 
     def modes(self, items: list[Mode]) -> tuple[Mode, ...]:
         return tuple(items)

@@ -7,7 +7,7 @@ from typing import Any
 
 from faulttree.errors import Notice, listing
 from faulttree.formats.ft import writer
-from faulttree.model.declarations import Declaration, Event, Top
+from faulttree.model.declarations import Coupling, Declaration, Event, Top
 from faulttree.model.definitions import Definitions
 from faulttree.model.logic.formulas import Formula
 from faulttree.model.notation import attributes_text, value_text
@@ -31,6 +31,8 @@ def _definitions(statements: Iterable[Declaration], structure: Structure) -> Def
     for item in statements:
         if type(item) in tables:
             tables[type(item)][getattr(item, "name", "")] = item
+        elif isinstance(item, Coupling):
+            own.couplings.append(item)
     return own
 
 

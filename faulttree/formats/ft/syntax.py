@@ -24,6 +24,9 @@ STATEMENTS = (
     "measure",
     "list",
     "component",
+    "trigger",
+    "in_order",
+    "exclusive",
 )
 
 WORDS = {
@@ -31,6 +34,7 @@ WORDS = {
     **dict.fromkeys(("PLUS", "MINUS", "TIMES", "DIVIDE", "POWER"), "an arithmetic sign"),
     **dict.fromkeys(("_NEWLINE", "$END"), "the end of the line"),
     "NUMBER": "a number",
+    "RESTRICTION": "'in_order' or 'exclusive'",
     "STRING": "a text in quotes",
     "TRUE": "'true'",
     "FALSE": "'false'",

@@ -40,6 +40,7 @@ def statements_text(own: Definitions, templates: Sequence[str] = ()) -> str:
         *map(_network, own.networks.values()),
         _events(own),
         _groups(own),
+        _couplings(own),
     )
     blocks = ("".join(_wrapped(line) for line in section) for section in sections)
     return "\n".join(block for block in blocks if block)
@@ -117,6 +118,16 @@ def _groups(own: Definitions) -> Iterator[str]:
         if group.detected is not None:
             factors += f" beta_detected={value_text(group.detected)}"
         yield f"ccf {_named(group.name, group.label)} members=({members}) {group.model}={factors}"
+
+
+def _couplings(own: Definitions) -> Iterator[str]:
+    for item in own.couplings:
+        first, *rest = (quoted(member.name) for member in item.members)
+        if item.kind == "trigger":
+            chance = f" probability={value_text(item.probability)}" if item.probability else ""
+            yield f"trigger {first} -> {_listed(rest)}{chance}"
+        else:
+            yield f"{item.kind} {_listed([first, *rest])}"
 
 
 def _header(own: Definitions) -> Iterator[str]:

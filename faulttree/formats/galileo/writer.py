@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from copy import copy
 
 from faulttree.errors import InputError, Notice
 from faulttree.formats import losses
@@ -11,29 +12,41 @@ from faulttree.formats.flat_gates import Flattener
 from faulttree.formats.galileo.reader import DIRECTIVE
 from faulttree.formats.losses import cannot
 from faulttree.model.contents import Contents
-from faulttree.model.declarations import Event
+from faulttree.model.declarations import Coupling, Event
+from faulttree.model.definitions import Definitions
+from faulttree.model.dynamics.spares import active_with, claimants, module_of
 from faulttree.model.laws.basic import Fixed, Law, Lifetime, Repairable
-from faulttree.model.logic.formulas import references
-from faulttree.model.notation import number_text
+from faulttree.model.logic.formulas import Reference, references
+from faulttree.model.notation import number_text, value_text
 from faulttree.model.ordering import dependency_order
 from faulttree.model.spelling import fresh_name
-from faulttree.model.values import distributions
-from faulttree.model.values.distribution_calls import FORMS
+from faulttree.model.values import distributions, units
+from faulttree.model.values.distribution_calls import FORMS, is_uncertain
 from faulttree.model.values.distributions import Exponential
+from faulttree.model.values.expressions import Call, Value, names_among
 
 _TARGET = "Galileo"
+_OPEN = {"rate": "lambda", "probability": "prob", "dormancy": "dorm"}
 # What would end a name, and the signs of regular expressions, which Storm cannot take in one.
 _ILLEGAL = re.compile(r'(?:[\s";=“”„\[\](){}*+?|^$\\]|//)+')
 
 
 def write_galileo(contents: Contents, notices: list[Notice]) -> str:
-    own = contents.definitions
-    top = own.top(None)
+    top = contents.definitions.top(None)
+    own = _without_coins(contents)
+    # Spares and couplings reach across the tree, so with them all of it is written.
+    roots = [top, *(member.name for item in own.couplings for member in item.members)]
+    roots += own.gates if own.standbys else ()
+    _check_spares(own)
     beneath = dependency_order(
-        [top], lambda n: references(own.gates[n].formula) if n in own.gates else ()
+        roots, lambda n: references(own.gates[n].formula) if n in own.gates else ()
     )
     flattener = Flattener(
-        own, _TARGET, notices, {name: house.state for name, house in own.houses.items()}
+        own,
+        _TARGET,
+        notices,
+        {name: house.state for name, house in own.houses.items()},
+        dynamic=True,
     )
     for name in beneath:
         if name in own.gates and isinstance(
@@ -42,9 +55,12 @@ def write_galileo(contents: Contents, notices: list[Notice]) -> str:
             flattener.constants[name] = value
     if top in flattener.constants:
         raise InputError(f"{_TARGET} cannot express a top event that is constant, as '{top}' is")
-    kept = _top_down(top, flattener)
+    for item in own.couplings:
+        if any(member.name in flattener.constants for member in item.members):
+            raise InputError(f"{_TARGET} cannot express a constant in '{item.kind}'", item.location)
+    kept = _top_down([name for name in roots if name not in flattener.constants], flattener)
     events = [own.events[name] for name in kept if name in own.events]
-    losses.refuse_dependence(own, events, _TARGET)
+    losses.refuse_dependence(own, events, _TARGET, dynamic=True)
     for happened, message in (
         (own.houses.keys() & beneath, "switches are worked into the gates"),
         (own.gates.keys() - beneath, f"only what lies beneath '{top}' is written"),
@@ -56,22 +72,27 @@ def write_galileo(contents: Contents, notices: list[Notice]) -> str:
     notices += losses.parameters_frozen(contents, values, "the events")
     taken = set(kept)
     names = {n: fresh_name(_ILLEGAL.sub("_", n), taken) if _ILLEGAL.search(n) else n for n in kept}
-    lines = [f'toplevel "{names[top]}";']
+    lines = [f"param {item.name};" for item in own.parameters.values() if item.unset]
+    lines.append(f'toplevel "{names[top]}";')
     for name in kept:
         if flat := flattener.gates.get(name):
             if flat.op in ("not", "xor"):
                 owner = next(
                     own.gates[g]
                     for g in beneath
-                    if g in own.gates and name in _top_down(g, flattener)
+                    if g in own.gates and name in _top_down([g], flattener)
                 )
                 raise cannot(_TARGET, "the negation" if flat.op == "not" else "the xor", owner)
-            kind = {"same": "or", "atleast": f"{flat.k}of{len(flat.inputs)}"}.get(flat.op, flat.op)
+            vote = f"{flat.k}of{len(flat.inputs)}"
+            kind = {"same": "or", "atleast": vote, "standby": "wsp"}.get(flat.op, flat.op)
             lines.append(
                 f'"{names[name]}" {kind} '
                 + " ".join(f'"{names[str(n)]}"' for n in flat.inputs)
                 + ";"
             )
+    for item in own.couplings:
+        members = " ".join(f'"{names[member.name]}"' for member in item.members)
+        lines.append(f'"{fresh_name(item.kind, taken)}" {_coupling(contents, item)} {members};')
     lines += (f'"{names[event.name]}"{_law(contents, event)};' for event in events)
     extras = (
         [{"mission": f"{number_text(contents.mission)}h"}] if contents.mission is not None else []
@@ -85,8 +106,49 @@ def write_galileo(contents: Contents, notices: list[Notice]) -> str:
     return "\n".join([*lines, *(DIRECTIVE + json.dumps(extra) for extra in extras), ""])
 
 
-def _top_down(top: str, flattener: Flattener) -> list[str]:
-    order, seen = [top], {top}
+def _without_coins(contents: Contents) -> Definitions:
+    own = copy(contents.definitions)
+    coins = {item.coin for item in own.couplings}
+    own.events = {name: event for name, event in own.events.items() if name not in coins}
+    return own
+
+
+def _check_spares(own: Definitions) -> None:
+    """In Galileo, a spare of which any part has another use is never idle."""
+    for spare in claimants(own):
+        module = module_of(own, Reference(spare))
+        outer = (gate for name, gate in own.gates.items() if name not in module)
+        used = {part.name for gate in outer for part in active_with(gate.formula)}
+        if spare in own.own_failures or module & (used | own.own_failures.keys()):
+            raise InputError(
+                f"{_TARGET} cannot express the spare '{spare}', which has a use beside its standby "
+                "or a common cause",
+                getattr(own.failure(spare), "location", None),
+            )
+
+
+def _open_value(value: Value, contents: Contents, per_hour: bool = False) -> str | None:
+    """A value as Galileo writes it, if it rests on a parameter that has no value yet."""
+    known = contents.definitions.parameters
+    if not any(known[name.name].unset for name in names_among(value, known)):
+        return None
+    if per_hour:  # The reader divided it by an hour.
+        assert isinstance(value, Call)
+        value = value.args[0]
+    return value_text(value).replace(" ", "").replace("**", "^")
+
+
+def _coupling(contents: Contents, item: Coupling) -> str:
+    if not item.probability:
+        return {"trigger": "fdep", "in_order": "seq", "exclusive": "mutex"}[item.kind]
+    if is_uncertain(item.probability):
+        raise InputError(f"{_TARGET} cannot express the uncertainty of a trigger", item.location)
+    chance = contents.scope.measure(item.probability, units.PLAIN, "probability")
+    return f"pdep={_open_value(item.probability, contents) or number_text(chance)}"
+
+
+def _top_down(roots: list[str], flattener: Flattener) -> list[str]:
+    order, seen = list(dict.fromkeys(roots)), set(roots)
     for name in order:
         for term in flattener.gates[name].inputs if name in flattener.gates else ():
             if isinstance(term, str) and term not in seen:
@@ -108,7 +170,15 @@ def _law(contents: Contents, event: Event) -> str:
         ):
             raise cannot(_TARGET, "the uncertainty", event)
     given = _numbers(contents.law(event.name), event)
-    return "".join(f" {key}={number_text(value)}" for key, value in given.items())
+    if contents.definitions.standbys:
+        given["dorm"] = contents.law(event.name).dormancy
+    texts = {key: number_text(value) for key, value in given.items()}
+    for name, value, _ in event.attributes:
+        if _open_value(value, contents) and name not in _OPEN:
+            raise cannot(_TARGET, f"a parameter without a value in the {name}", event)
+        if text := _open_value(value, contents, name == "rate"):
+            texts[_OPEN[name]] = text
+    return "".join(f" {key}={text}" for key, text in texts.items())
 
 
 def _numbers(law: Law, event: Event) -> dict[str, float]:

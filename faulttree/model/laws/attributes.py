@@ -15,18 +15,19 @@ from faulttree.model.values.numeric import Real, complement
 from faulttree.model.values.state import State
 
 _REPAIR = ("mttr", "repair")
+_ANY = (*_REPAIR, "dormancy")
 _COVERAGES = ("diagnostic_coverage", "test_coverage")
-_EXPONENTIAL = ("age", *_REPAIR, "test_interval", "first_test", *_COVERAGES)
+_EXPONENTIAL = ("age", *_REPAIR, "test_interval", "first_test", *_COVERAGES, "dormancy")
 
 # The attributes that say how an event fails, each with those that may go with it.
 COMPANIONS = {
-    "probability": _REPAIR,
-    "availability": _REPAIR,
-    "guarantee": ("theta", *_REPAIR),
+    "probability": _ANY,
+    "availability": _ANY,
+    "guarantee": ("theta", *_ANY),
     "rate": _EXPONENTIAL,
     "mttf": _EXPONENTIAL,
     "mtbf": _EXPONENTIAL,
-    "life": ("age", *_REPAIR),
+    "life": ("age", *_ANY),
 }
 ATTRIBUTES = tuple(
     dict.fromkeys([*COMPANIONS, *(n for names in COMPANIONS.values() for n in names)])
@@ -36,6 +37,7 @@ _USUAL_NAMES = {
     "lambda": "rate",
     "p": "probability",
     "uptime": "availability",
+    "dorm": "dormancy",
     "dc": "diagnostic_coverage",
     "ptc": "test_coverage",
 }
@@ -69,6 +71,22 @@ def by_name(attributes: Iterable[Attribute], known: Iterable[str]) -> dict[str, 
 
 
 def law_of(event: Event, scope: Scope) -> Law:
+    idle = [item for item in event.attributes if item.name == "dormancy"]
+    rest = tuple(item for item in event.attributes if item.name != "dormancy") if idle else ()
+    if not idle or not (rest or event.modes):
+        return _active_law(event, scope)
+    law = _active_law(event._replace(attributes=rest), scope)
+    value = by_name(idle, ATTRIBUTES)["dormancy"].value
+    share = scope.measure(value, units.PLAIN, "dormancy")
+    if isinstance(share, float) and not 0 <= share <= 1:
+        hint = "it is the share of its rate that a spare has while idle, such as 30%"
+        message = f"the dormancy of '{event.name}' is {share:g}, outside 0 to 1"
+        raise InputError(message, value.location, hint)
+    law.dormancy = share
+    return law
+
+
+def _active_law(event: Event, scope: Scope) -> Law:
     if len(event.attributes) == 1 and not event.modes and scope.time is None:
         only = event.attributes[0]
         if only.name in ("probability", "availability") and scope.is_timed(only.value):

@@ -35,6 +35,10 @@ class Law:
     """Why it has no long-run value."""
     rising = True
     """Whether the chance of being failed is sure never to fall."""
+    dormancy: Real = 0.0
+    """How fast its life passes while it is an idle spare."""
+    effort = 50
+    """What its state at one time costs, in evaluations of a diagram's node."""
     test_cycle: Real | None = None
     """For a law with proof tests or diagnostics, the longest wait for a test."""
 

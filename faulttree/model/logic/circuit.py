@@ -6,6 +6,7 @@ the engine read this form, so none of them needs recursion or knows the language
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from faulttree.model.logic.formulas import (
@@ -19,6 +20,7 @@ from faulttree.model.ordering import dependency_order
 
 if TYPE_CHECKING:
     from faulttree.model.contents import Contents
+    from faulttree.model.definitions import Definitions
     from faulttree.model.logic.topology import Topology
     from faulttree.model.values.expressions import Value
 
@@ -41,7 +43,9 @@ class Node(NamedTuple):
     standby: Standby | None = None
     """Set on the AND that stands for a standby; its first input is the primary."""
     form: str = ""
-    """How it was written, if that was as a block: need, series or parallel."""
+    """How it was written, if not as plain logic: need, series, parallel, pand, por or trigger."""
+    watched: tuple[int, ...] = ()
+    """Of a por, the inputs that can only prevent it. They are no part of its logic."""
 
     @property
     def is_or(self) -> bool:
@@ -73,6 +77,20 @@ class Circuit:
         return Circuit([*nodes, Node("not", (moved[-1],), 0, self.top, self.top)], self.events)
 
 
+def renumbered(nodes: Sequence[Node], events: Sequence[str], kept: Iterable[int]) -> Circuit:
+    """Only the nodes in ``kept``, which must hold all their inputs, and only their events."""
+    moved = {old: new for new, old in enumerate(sorted(kept))}
+    found = Circuit([], [])
+    for node in map(nodes.__getitem__, moved):
+        k = node.k
+        if node.op == "event":
+            found.events.append(events[k])
+            k = len(found.events) - 1
+        args, watched = (tuple(moved[i] for i in part) for part in (node.args, node.watched))
+        found.nodes.append(node._replace(args=args, k=k, watched=watched))
+    return found
+
+
 def vote_band(k: int, count: int, index: int) -> range:
     """In a vote tallied input by input: the tallies, high to low, that input ``index`` changes.
 
@@ -83,36 +101,43 @@ def vote_band(k: int, count: int, index: int) -> range:
 
 def circuit_of(contents: Contents, top: str | None = None, dependencies: bool = False) -> Circuit:
     """With ``dependencies`` it also holds all that its events depend on."""
-    return _Lowering(contents).run(contents.definitions.top(top), dependencies)
+    own = contents.definitions
+    if own.couplings or len(own.standbys) > 1:
+        from faulttree.model.dynamics.static_view import StaticView
+
+        return StaticView(own, dependencies).circuit(own.top(top))
+    lowering = Lowering(own, dependencies)
+    for name in dependency_order([own.top(top)], lowering.uses):
+        lowering.named[name] = lowering.failure(name)
+    return Circuit(lowering.nodes, lowering.events)
 
 
-class _Lowering:
-    def __init__(self, contents: Contents) -> None:
-        self.own = contents.definitions
+class Lowering:
+    """Turns names and formulas into nodes. ``named`` must hold all that a name uses."""
+
+    def __init__(self, own: Definitions, dependencies: bool) -> None:
+        self.own, self.dependencies = own, dependencies
         self.nodes: list[Node] = []
         self.events: list[str] = []
         self.named: dict[str, int] = {}
         self.shared: dict[int, int] = {}
 
-    def run(self, top: str, dependencies: bool) -> Circuit:
+    def uses(self, name: str) -> list[Reference]:
         own = self.own
+        if name in own.forced:
+            return []
+        if name in own.gates:
+            return references(own.gates[name].formula)
+        return list(own.events[name].depends_on) if self.dependencies and name in own.events else []
 
-        def uses(name: str) -> list[Reference]:
-            if name in own.forced:
-                return []
-            if name in own.gates:
-                return references(own.gates[name].formula)
-            return list(own.events[name].depends_on) if dependencies and name in own.events else []
-
-        for name in dependency_order([top], uses):
-            if name in own.gates and name not in own.forced:
-                self.named[name] = self.gate(name, own.gates[name].formula)
-            elif name in own.houses or name in own.forced:
-                state = own.houses[name].state if name in own.houses else own.forced[name]
-                self.named[name] = self.add(Node("true" if state else "false", (), 0, name, name))
-            else:
-                self.named[name] = self.event(name)
-        return Circuit(self.nodes, self.events)
+    def failure(self, name: str) -> int:
+        own = self.own
+        if name in own.gates and name not in own.forced:
+            return self.gate(name, own.gates[name].formula)
+        if name in own.houses or name in own.forced:
+            state = own.houses[name].state if name in own.houses else own.forced[name]
+            return self.add(Node("true" if state else "false", (), 0, name, name))
+        return self.event(name)
 
     def add(self, node: Node) -> int:
         self.nodes.append(node)
@@ -136,11 +161,16 @@ class _Lowering:
             self.shared[id(formula)] = self.connective(formula, "", owner)
         return self.shared[id(formula)]
 
+    def inputs(self, formula: Connective, owner: str) -> list[int]:
+        return [self.part(arg, owner) for arg in formula.args]
+
     def connective(self, formula: Connective, name: str, owner: str) -> int:
         op, k = plain_operator(formula)
-        args = [self.part(arg, owner) for arg in formula.args]
+        args = self.inputs(formula, owner)
+        if op == "por":
+            return self.add(Node("or", (args[0],), 0, name, owner, form=op, watched=(*args[1:],)))
         standby = Standby(formula.takeover) if formula.op == "standby" else None
-        form = formula.op if formula.op in ("need", "series", "parallel") else ""
+        form = formula.op if formula.op in ("need", "series", "parallel", "pand") else ""
         if op in ("and", "or"):
             args = list(dict.fromkeys(args))
         return self.add(Node(op, tuple(args), k, name, owner, formula.topology, standby, form))

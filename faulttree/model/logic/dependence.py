@@ -1,14 +1,12 @@
-"""Checks of what makes events depend on each other: ``depends_on`` and ``standby``."""
+"""The times that go with a standby and with requests."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from faulttree.errors import InputError
-from faulttree.model.declarations import Event, Setting
+from faulttree.model.declarations import Setting
 from faulttree.model.laws.attributes import by_name
-from faulttree.model.logic.formulas import Connective, Reference
 from faulttree.model.values import units
 from faulttree.model.values.distributions import Constant, TimeDistribution
 from faulttree.model.values.evaluation import Scope
@@ -20,21 +18,6 @@ class Requests(NamedTuple):
 
     every: float
     service: float
-
-
-def check_spares(groups: list[Connective], events: Mapping[str, Event]) -> None:
-    spares = set()
-    for group in {id(group): group for group in groups}.values():
-        for spare in group.args[1:]:
-            at = getattr(spare, "location", None) or group.location
-            if not isinstance(spare, Reference) or spare.name not in events:
-                what = f"'{spare.name}'" if isinstance(spare, Reference) else "a formula"
-                hint = "a spare needs a failure law of its own, whose clock the standby can stop"
-                raise InputError(f"a spare must be a basic event, but {what} is not", at, hint)
-            if spare.name in spares or spare == group.args[0]:
-                hint = "a spare can stand by in one place only; name that gate and use it twice"
-                raise InputError(f"the spare '{spare.name}' is used twice", at, hint)
-            spares.add(spare.name)
 
 
 def takeover_of(takeover: Value | None, scope: Scope) -> TimeDistribution:

@@ -69,7 +69,8 @@ class Connective(Formula):
 
 
 VOTES = ("atleast", "need")
-FUNCTIONS = (*VOTES, "xor", "series", "parallel", "disconnected", "standby")
+ORDERED = ("pand", "por")
+FUNCTIONS = (*VOTES, *ORDERED, "xor", "series", "parallel", "disconnected", "standby")
 
 TRUE = Connective("true")
 FALSE = Connective("false")
@@ -93,6 +94,8 @@ def connective(
         )
     if op == "standby" and len(args) < 2:
         raise InputError("'standby' needs a primary and a spare", location, "write standby(a, b)")
+    if op in ORDERED and len(args) < 2:
+        raise InputError(f"'{op}' needs two inputs or more", location, f"write {op}(a, b)")
     if op == "need" and not 1 <= k <= len(args):
         hint = f"the number must lie between 1 and the number of parts, {len(args)}"
         raise InputError(f"impossible block: it needs {k} of {len(args)} parts", location, hint)
@@ -112,7 +115,7 @@ def plain_operator(formula: Connective) -> tuple[str, int]:
     """The gate that a block stands for, and its threshold."""
     if formula.op == "need":
         return "atleast", len(formula.args) - formula.k + 1
-    return {"series": "or", "parallel": "and", "standby": "and"}.get(
+    return {"series": "or", "parallel": "and", "standby": "and", "pand": "and"}.get(
         formula.op, formula.op
     ), formula.k
 

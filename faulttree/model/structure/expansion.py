@@ -12,6 +12,7 @@ from typing import TypeVar
 from faulttree.errors import InputError, Problems
 from faulttree.model.declarations import (
     CommonCause,
+    Coupling,
     Declaration,
     Event,
     Gate,
@@ -201,6 +202,8 @@ class _Expansion:
             yield from (Top(own, item.location) for own, _ in found)
         elif isinstance(item, Setting) and item.name != "measure":
             yield item._replace(attributes=filler.attributes(item.attributes, place))
+        elif isinstance(item, Coupling):
+            yield from self.couplings(item, place)
         elif not isinstance(item, Named):
             yield item
         else:
@@ -244,6 +247,22 @@ class _Expansion:
                 links=tuple(links), junctions=filler.references(item.junctions, place)
             )
         return item
+
+    def couplings(self, item: Coupling, place: Place) -> Iterator[Coupling]:
+        """Each name that a trigger's source gives is a trigger of its own, as is each value of a
+        variable in the first member of a restriction.
+        """
+        first, *rest = item.members
+        groups: dict[object, tuple[list[Reference], Place]] = {}
+        for end, inner in self.ends(first, place):
+            key = end.name if item.kind == "trigger" else tuple(inner.variables.items())
+            groups.setdefault(key, ([], inner))[0].append(end)
+        for heads, inner in groups.values():
+            yield item._replace(
+                members=(*heads, *self.filler.references(rest, inner)),
+                location=place.at(item.location),
+                probability=item.probability and self.filler.value(item.probability, inner),
+            )
 
     def links(self, link: Link, place: Place) -> Iterator[Link]:
         """A variable of one end holds for the other and for the cause."""

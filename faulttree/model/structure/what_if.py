@@ -128,7 +128,7 @@ def _apply(own: Definitions, targets: Iterable[_Target], value: Value | bool) ->
             else:
                 own.forced[name] = value
         elif kind == "parameter":
-            own.parameters[name] = own.parameters[name]._replace(value=value)
+            own.parameters[name] = own.parameters[name]._replace(value=value, unset=False)
         elif kind == "group":
             group = own.common_causes[name]
             if group.model != "beta":

@@ -13,13 +13,45 @@ from faulttree.errors import InputError, listing
 from faulttree.model.values.state import State
 
 if TYPE_CHECKING:
+    from faulttree.analysis.core.dependent.exact import Ends
     from faulttree.analysis.core.measures.profile import Profile
+
+_FOR_THE_CHAINS = 0.8
+_ROUNDING = 1e-12
 
 
 def _profile(study: Study) -> Profile:
     from faulttree.analysis.core.measures.profile import profile_of  # It needs NumPy.
 
     return profile_of(study)
+
+
+def exact_of(study: Study) -> Ends | None:
+    """The studies that honour the dependence of the events, if there is any and they can."""
+    if study.chained is None and study.is_dependent and study.quantified:
+        from faulttree.analysis.core.dependent.exact import ends_of  # It needs NumPy.
+
+        study.chained = ends_of(study, _FOR_THE_CHAINS)
+    if study.chained is None or isinstance(study.chained, str):
+        return None
+    for end in study.chained:
+        end.asked = study.asked
+    return study.chained
+
+
+def quantitative(study: Study) -> Study:
+    """The one from which to take figures. If there are only bounds, it is their worse end."""
+    ends = exact_of(study)
+    return ends.worst if ends else study
+
+
+def _between(ends: Ends, measure: str | None) -> Probability:
+    high = measured(ends.worst, measure)
+    if ends.exact or high.measure == "frequency" or Study.ignored(ends.worst, ends.worst.time):
+        return high
+    low = measured(ends.best, "instant" if high.measure == "peak" else measure)
+    lower, upper = low.value * (1 - _ROUNDING), min(1.0, high.value * (1 + _ROUNDING))
+    return replace(high, method="bounded-chain", kind="bounds", lower=lower, upper=upper)
 
 
 def rises_and_falls(study: Study) -> bool:
@@ -48,6 +80,8 @@ def effective(study: Study, measure: str | None = None) -> str:
 
 def measured(study: Study, measure: str | None = None) -> Probability:
     """By default in the study's own measure. It needs the exact diagram."""
+    if ends := exact_of(study):
+        return _between(ends, measure)
     instant = probability_by(study, "exact", study.top_state)
     measure = effective(study, measure)
     if measure == "instant":

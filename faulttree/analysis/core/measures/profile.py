@@ -90,7 +90,7 @@ class Profile:
             lambda times: self.curve.at(times)[0],
             Ceiling(self.compiled, self.curve, self.signs),
             self.edges,
-            self.compiled.diagram.size + 50 * len(self.curve.laws),
+            self.compiled.diagram.size + sum(law.effort for law in self.curve.laws),
         )
 
     def chunks(self) -> list[slice]:

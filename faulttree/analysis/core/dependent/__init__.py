@@ -1,0 +1,1 @@
+"""Exact figures for models with order and dependence."""

@@ -1,0 +1,103 @@
+"""Solves the machines of one question, each once, within a counted effort."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree.engine.budget import Budget, Exhausted
+from faulttree.engine.markov.chain import Chain, Exploration
+from faulttree.engine.markov.joint import Joint, Question, questions
+from faulttree.engine.markov.machine import Machine, NotMarkov
+
+_FIRST_STATES = 20_000
+_MOST_STATES = 1_280_000
+_MOST_FOR_ALL_TIME = 320_000
+_MOST_PATTERNS = 2000
+_CLOSE = 1e-7
+"""The unknown chance, against that of any failed output, at which exploring stops."""
+_EXPLORING = 0.5
+"""Of the time that is left."""
+
+
+class Solved(NamedTuple):
+    best: Joint
+    worst: Joint
+    """The same object if nothing is open."""
+    questions: dict[int, list[Question]]
+
+
+class OrderMatters(Exception):
+    """The order of simultaneous failures is open in a group with several outputs."""
+
+
+class Chains:
+    def __init__(self, hours: float | None, budget: Budget) -> None:
+        self.hours, self.budget = hours, budget
+        self._solved: dict[Machine, Solved] = {}
+
+    def solved(self, machine: Machine) -> Solved:
+        if machine not in self._solved:
+            best, worst = self._explored(machine)
+            self._solved[machine] = Solved(best, worst, questions(best.chain, best.patterns))
+        return self._solved[machine]
+
+    def _explored(self, machine: Machine) -> tuple[Joint, Joint]:
+        budget, hours = self.budget, self.hours
+        exploration = Exploration(machine, hours, budget)
+        room = budget.memory // 2 // (2 * len(machine.parts) + 400)
+        states, found = _FIRST_STATES, None
+        try:
+            with budget.share(_EXPLORING):
+                while True:
+                    budget.stage = f"exploring a Markov chain, {exploration.states:,} states"
+                    budget.report()
+                    exploration.extend(states, room)
+                    if exploration.whole or hours is not None:
+                        found = self._ends(machine, exploration.chain())
+                    if found and (exploration.whole or self._is_enough(*found)):
+                        return found
+                    if states >= (_MOST_FOR_ALL_TIME if hours is None else _MOST_STATES):
+                        break
+                    states *= 4
+        except Exhausted:
+            if found is None:
+                raise
+        if found is None:
+            raise NotMarkov(f"a chain has more than {states:,} states; bounds need a --time")
+        return found
+
+    def _ends(self, machine: Machine, chain: Chain) -> tuple[Joint, Joint]:
+        if chain.choices and len(machine.outputs) > 1:
+            raise OrderMatters
+        if len(chain.patterns) > _MOST_PATTERNS and not chain.whole:
+            chain = _with_few_patterns(chain)
+        lasting = all(map(machine.lasting().__getitem__, machine.outputs))
+        best = Joint(chain, lasting, False, self.budget)
+        if chain.whole and not chain.choices:
+            return best, best
+        worst = Joint(chain, lasting, True, self.budget, best)
+        best.at(self.hours), worst.at(self.hours)  # If that takes too long, the last round stands.
+        return best, worst
+
+    def _is_enough(self, best: Joint, worst: Joint) -> bool:
+        low, high = (joint.at(self.hours)[0, :, 0] for joint in (best, worst))
+        failed = np.array([any(pattern) for pattern in best.patterns])
+        crowded = len(best.patterns) >= _MOST_PATTERNS
+        return crowded or bool(np.abs(high - low).max() <= _CLOSE * low[failed].sum())
+
+
+def _with_few_patterns(chain: Chain) -> Chain:
+    """The states of the patterns that were found last, the least likely, become unknown."""
+    kept = np.append(chain.labels < _MOST_PATTERNS, False)
+    moved = np.where(kept, np.cumsum(kept) - 1, kept.sum())
+    edges = kept[chain.sources]
+    return chain._replace(
+        sources=moved[chain.sources[edges]],
+        targets=moved[chain.targets[edges]],
+        rates=chain.rates[edges],
+        start=np.bincount(moved, chain.start),
+        labels=chain.labels[kept[:-1]],
+        patterns=chain.patterns[:_MOST_PATTERNS],
+    )

@@ -1,0 +1,129 @@
+"""The study that stands in for another wherever figures are wanted and events are dependent."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from faulttree.analysis.core.dependent.chains import Chains
+from faulttree.analysis.core.dependent.reduction import Reduction
+from faulttree.analysis.core.study import Study
+from faulttree.engine.budget import Exhausted
+from faulttree.engine.markov.machine import NotMarkov
+from faulttree.errors import InputError
+from faulttree.model.dynamics.behaviour import behaviour_of
+from faulttree.model.laws.basic import Law
+from faulttree.model.logic.circuit import Node
+
+_WIDEST = 2.0
+"""Bounds from a part of a chain that are further apart say less than an estimate does."""
+
+
+class Chained(Study):
+    """Its events are independent: those outside any group, and the variables of the chains."""
+
+    def __init__(self, parent: Study, reduction: Reduction, laws: list[Law]) -> None:
+        self.parent, self.reduction = parent, reduction
+        self.contents, self.model, self.budget = parent.contents, parent.model, parent.budget
+        self.time, self.asked, self.top = parent.time, parent.asked, parent.top
+        self.circuit, self.events, self.laws = reduction.circuit, reduction.circuit.events, laws
+        self.profile, self.chained, self._dependence = None, None, ""
+
+    @cached_property
+    def is_share_of_time(self) -> bool:
+        return self.parent.is_share_of_time
+
+    def rises_with_failures(self) -> bool:
+        if any(solved.best.mixed for solved in self.reduction.solved):
+            return False
+        return not self.reduction.negates or super().rises_with_failures()
+
+    def only_rises(self) -> bool:
+        if self.reduction.negates or not all(s.best.lasting for s in self.reduction.solved):
+            return super().only_rises()
+        pairs = zip(self.events, self.laws, strict=True)
+        return all(law.rising for name, law in pairs if name in self.reduction.laws)
+
+    def ignored(self, time: float | None) -> list[str]:
+        found = super().ignored(time)
+        chains = [s.best.chain for s in self.reduction.solved]
+        if any(chain.choices for chain in chains):
+            found.append("The order of simultaneous failures matters; the bounds hold for any.")
+        if not all(chain.whole for chain in chains):
+            found.append("A Markov chain was too large, so only its likely states were followed.")
+        return found
+
+    def assumptions(self, at_a_time: bool = True, means: bool = True) -> list[str]:
+        found = super().assumptions(at_a_time, means)
+        if sizes := [solved.best.chain.size - 1 for solved in self.reduction.solved]:
+            chains = f"{len(sizes):,} Markov chains of up to" if sizes[1:] else "a Markov chain of"
+            found[0] = (
+                "Events depend on each other only as the model says; that is solved by "
+                f"{chains} {max(sizes):,} states."
+            )
+        return found
+
+
+class Ends(NamedTuple):
+    best: Chained
+    worst: Chained
+    """The same object if the chains are exact."""
+
+    @property
+    def exact(self) -> bool:
+        return self.best is self.worst
+
+
+def chained(
+    study: Study,
+    laws: Mapping[str, Law] | None = None,
+    ever: bool = False,
+    together_with: str | None = None,
+    alone: bool = False,
+    chains: Chains | None = None,
+) -> Ends:
+    """It raises ``NotMarkov``, and the errors of the budget.
+
+    ``laws`` replaces some laws. With ``ever``, the top holds once it has occurred. With
+    ``together_with``, the top is that it and this event are failed, or with ``alone`` the event.
+    """
+    contents = study.contents
+    behaviour, extra = behaviour_of(contents, study.top, [together_with] if together_with else [])
+    if extra:
+        behaviour.nodes.append(Node("and", (*extra,) if alone else (behaviour.top, *extra)))
+        behaviour, _ = behaviour.only([len(behaviour.nodes) - 1])
+    given = dict(zip(study.events, study.laws, strict=True)) | dict(laws or {})
+    own = {name: given.get(name) or contents.law(name) for name in behaviour.events}
+    reduction = Reduction(contents, behaviour, own, chains or Chains(study.time, study.budget))
+    if ever:
+        reduction.hold()
+    reduction.run(study.top)
+    best = Chained(study, reduction, reduction.best)
+    best.solve()
+    if all(solved.best is solved.worst for solved in reduction.solved):
+        return Ends(best, best)
+    worst = Chained(study, reduction, reduction.worst)
+    worst.compiled = best.compiled
+    return Ends(best, worst)
+
+
+def ends_of(study: Study, share: float) -> Ends | str:
+    """Or else why there are none."""
+    try:
+        with study.budget.share(share):
+            found = chained(study)
+            if study.time is None and not all(law.has_long_run for law in found.best.laws):
+                return "an event that it depends on is never repaired, so it needs a --time"
+            low, high = (end.top_state.failed for end in found)
+    except NotMarkov as error:
+        return str(error)
+    except InputError as error:
+        return error.message
+    except Exhausted as error:
+        return f"its Markov chains did not fit within {study.budget.reason(error)}"
+    if high > _WIDEST * low and not all(s.best.chain.whole for s in found.best.reduction.solved):
+        return (
+            f"a Markov chain is too large, and its likely states give only {low:.3g} to {high:.3g}"
+        )
+    return found

@@ -1,0 +1,155 @@
+"""A behaviour reduced to plain logic over independent variables, with a chain for each group."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+
+from faulttree.analysis.core.dependent.chains import Chains, OrderMatters, Solved
+from faulttree.engine.markov.groups import Group, groups_of, seeds_of
+from faulttree.engine.markov.joint import Answer, History
+from faulttree.engine.markov.machine import Data, NotMarkov, machine_of
+from faulttree.model.contents import Contents
+from faulttree.model.dynamics.behaviour import Behaviour
+from faulttree.model.laws.basic import Law
+from faulttree.model.logic.circuit import Circuit, Node
+from faulttree.model.logic.dependence import takeover_of
+from faulttree.model.ordering import reached
+
+
+class Reduction:
+    """``best`` and ``worst`` are the laws of the circuit's events at the two ends of what is open."""
+
+    def __init__(
+        self, contents: Contents, behaviour: Behaviour, laws: Mapping[str, Law], chains: Chains
+    ) -> None:
+        self.laws, self.chains = dict(laws), chains
+        self.behaviour = behaviour._replace(nodes=list(behaviour.nodes))
+        self.data = Data(
+            self.laws.__getitem__,
+            lambda name: float(contents.law(name).dormancy),
+            lambda node: takeover_of(
+                node.standby.takeover if node.standby else None, contents.scope
+            ),
+            contents.drawn_before,
+        )
+        self.circuit = Circuit([], [])
+        self.best: list[Law] = []
+        self.worst: list[Law] = []
+        self.solved: list[Solved] = []
+        self.grouped: set[str] = set()
+        """The events that are inside a chain."""
+
+    def takes_time(self, node: Node) -> bool:
+        return bool(self.data.takeover(node).mean)
+
+    def hold(self) -> None:
+        """Makes the top say whether it has ever occurred.
+
+        An OR has occurred if any input has, so each input that can end is followed on its own.
+        """
+        behaviour, nodes = self.behaviour, self.behaviour.nodes
+
+        def alternatives(i: int) -> tuple[int, ...]:
+            return nodes[i].args if nodes[i].is_or and not nodes[i].standby else ()
+
+        inputs = sorted(i for i in reached([behaviour.top], alternatives) if not alternatives(i))
+        needed = reached(inputs, behaviour.needs)
+        uses = Counter(other for i in needed for other in behaviour.needs(i))
+        users: dict[int, list[int]] = defaultdict(list)
+        for i in needed:
+            for other in (*nodes[i].args, *behaviour.rivals.get(i, ())):
+                users[other].append(i)
+        for i in inputs:
+            if nodes[i].op == "event" and not uses[i] and not behaviour.needs(i):
+                self.laws[nodes[i].name] = self.laws[nodes[i].name].without_repair()
+        passing = reached(filter(self._can_end, needed), users.__getitem__)
+        for place, i in enumerate(inputs):
+            if i in passing:
+                nodes.append(Node("hold", (i,)))
+                inputs[place] = len(nodes) - 1
+        nodes.append(Node("or", tuple(inputs)))
+        self.behaviour, _ = behaviour.only([len(nodes) - 1])
+
+    def _can_end(self, index: int) -> bool:
+        node = self.behaviour.nodes[index]
+        if node.op == "event":
+            return self.laws[node.name].repaired
+        return node.op in ("not", "xor") or bool(node.standby and self.takes_time(node))
+
+    def run(self, top: str) -> None:
+        behaviour = self.behaviour
+        groups = groups_of(behaviour, seeds_of(behaviour, self.takes_time))
+        machines = [machine_of(behaviour, *group, self.data) for group in groups]
+        try:
+            self.solved = [self.chains.solved(machine) for machine in machines]
+        except OrderMatters:  # With the top as its only output, both ends can be found.
+            groups = [Group(sorted(reached([behaviour.top], behaviour.needs)), [behaviour.top])]
+            machines = [machine_of(behaviour, *groups[0], self.data)]
+            self.solved = [self.chains.solved(machines[0])]
+        moved: dict[int, int] = {}
+        for group, machine, solved in zip(groups, machines, self.solved, strict=True):
+            names = [
+                n.name for n in map(behaviour.nodes.__getitem__, group.members) if n.op == "event"
+            ]
+            self.grouped.update(names)
+            found = self._outputs(solved, all(self.laws[name].has_long_run for name in names))
+            moved |= {
+                own: found[part] for own, part in zip(group.outputs, machine.outputs, strict=True)
+            }
+        outer = reached([behaviour.top], lambda i: () if i in moved else behaviour.nodes[i].args)
+        self.negates = False
+        """Whether the logic outside the groups has a negation."""
+        for index in sorted(outer - moved.keys()):
+            node = behaviour.nodes[index]
+            self.negates |= node.op in ("not", "xor")
+            if node.op == "event":
+                moved[index] = self._variable(node.name, self.laws[node.name], self.laws[node.name])
+            else:
+                op = {"standby": "and", "latch": "or"}.get(node.op, node.op)
+                args = tuple(moved[arg] for arg in node.args)
+                moved[index] = self._add(node._replace(op=op, args=args, standby=None))
+        if self.negates and any(solved.best is not solved.worst for solved in self.solved):
+            raise NotMarkov("a chain has only bounds, and the logic above it has a negation")
+        self._add(Node("or", (moved[behaviour.top],), 0, top, top))
+
+    def _add(self, node: Node) -> int:
+        self.circuit.nodes.append(node)
+        return len(self.circuit.nodes) - 1
+
+    def _gate(self, op: str, args: Sequence[int]) -> int:
+        if len(args) == 1:
+            return args[0]
+        return self._add(Node(op if args else {"and": "true", "or": "false"}[op], tuple(args)))
+
+    def _variable(self, name: str, best: Law, worst: Law) -> int:
+        self.circuit.events.append(name)
+        self.best.append(best)
+        self.worst.append(worst)
+        return self._add(Node("event", (), len(self.best) - 1, name, name))
+
+    def _outputs(self, solved: Solved, has_long_run: bool) -> dict[int, int]:
+        """An output is failed if some history has come about, and its variable says so."""
+        found = {}
+        ways: dict[History, list[int]] = {((), 0): [self._gate("and", [])]}
+        for output, questions in solved.questions.items():
+            following: dict[History, list[int]] = defaultdict(list)
+            failing = []
+            for question in questions:
+                here = self._gate("or", ways[question.history])
+                can_fail, can_work = len(question.failed[0]), len(question.working[0])
+                failed = working = here
+                if can_fail and can_work:
+                    best = Answer(solved.best, question, has_long_run)
+                    is_open = solved.worst is not solved.best
+                    worst = Answer(solved.worst, question, has_long_run) if is_open else best
+                    variable = self._variable(f"\0{len(self.best)}", best, worst)
+                    failed = self._gate("and", [here, variable])
+                    working = self._gate("and", [here, self._add(Node("not", (variable,)))])
+                if can_fail:
+                    following[question.if_failed].append(failed)
+                    failing.append(failed)
+                if can_work:
+                    following[question.if_working].append(working)
+            ways, found[output] = following, self._gate("or", failing)
+        return found

@@ -1,0 +1,1 @@
+"""Markov chains for the groups of events that depend on each other."""

@@ -1,0 +1,1 @@
+"""Order and dependence: spares, ordered gates, triggers and restrictions."""

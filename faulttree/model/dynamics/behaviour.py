@@ -1,0 +1,229 @@
+"""How a model unfolds in time, as one flat list of nodes. The chains and the simulator run it.
+
+Beside the plain operators of a circuit there are:
+
+- ``standby``: down while none of its units serves;
+- ``serves``: whether unit ``k`` of its one input, a standby, serves;
+- ``pand`` and ``por``: of two inputs;
+- ``latch``: follows its first input, but only after all else has come to rest, and does not rise
+  while its second input, if any, holds. Its inputs may come after it; ``k`` is 1 on a cycle.
+
+Spares, restrictions and ``depends_on`` all become nodes that stop or slow an event's clock.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from faulttree.errors import InputError
+from faulttree.model.contents import Contents
+from faulttree.model.declarations import Coupling
+from faulttree.model.dynamics.spares import module_of, used_outside
+from faulttree.model.dynamics.static_view import Triggered
+from faulttree.model.logic.circuit import Node, Standby, renumbered
+from faulttree.model.logic.formulas import ORDERED, Connective, Reference, walk
+from faulttree.model.ordering import dependency_order, reached
+
+
+class Behaviour(NamedTuple):
+    nodes: list[Node]
+    events: list[str]
+    top: int
+    stoppers: dict[int, int]
+    """For the node of an event, the node that stops its clock."""
+    idlers: dict[int, int]
+    """The same for the node that slows it to its dormancy."""
+    rivals: dict[int, list[int]]
+    """For a spare that is shared, the standbys that may take it."""
+
+    def needs(self, index: int) -> list[int]:
+        """The nodes on which the future of this one depends directly."""
+        clocks = (table[index] for table in (self.stoppers, self.idlers) if index in table)
+        return [*self.nodes[index].args, *clocks, *self.rivals.get(index, ())]
+
+    def only(self, roots: Iterable[int]) -> tuple[Behaviour, dict[int, int]]:
+        """The part that the roots need, the first being its top; and where each node went."""
+        roots = list(roots)
+        kept = sorted(reached(roots, self.needs))
+        moved = {old: new for new, old in enumerate(kept)}
+        circuit = renumbered(self.nodes, self.events, kept)
+        stoppers, idlers = (
+            {moved[i]: moved[table[i]] for i in kept if i in table}
+            for table in (self.stoppers, self.idlers)
+        )
+        rivals = {moved[i]: [moved[r] for r in self.rivals[i]] for i in kept if i in self.rivals}
+        found = Behaviour(circuit.nodes, circuit.events, moved[roots[0]], stoppers, idlers, rivals)
+        return found, moved
+
+
+def behaviour_of(
+    contents: Contents, top: str, also: Sequence[str] = ()
+) -> tuple[Behaviour, list[int]]:
+    """All that bears on the top, also from outside it; and the nodes of the events in ``also``."""
+    builder = _Builder(contents)
+    whole = builder.run(top)
+    extra = [builder.bare[name] for name in also]
+    found, moved = whole.only([whole.top, *extra])
+    return found, [moved[node] for node in extra]
+
+
+class _Builder(Triggered):
+    def __init__(self, contents: Contents) -> None:
+        super().__init__(contents.definitions, dependencies=True)
+        self.laws = contents.laws
+        self.standbys: dict[int, int] = {}
+        self.bare: dict[str, int] = {}
+        self.latches: list[tuple[int, Coupling]] = []
+        self.barriers: dict[int, list[int]] = defaultdict(list)
+        """For an event or a latch, the nodes under which it must not fail."""
+
+    def run(self, top: str) -> Behaviour:
+        own = self.own
+        shared = {id(s) for places in self.claimants.values() if places[1:] for s, _ in places}
+        # Of two standbys that want a spare, the one declared first has it, whatever the top is.
+        first = [n for n, g in own.gates.items() if shared and shared & {*map(id, walk(g.formula))}]
+        for name in dependency_order([*first, top, *own.failure_names()], self.uses_in_order):
+            self.lower(name)
+        for latch, trigger in self.latches:
+            node = self.nodes[latch]
+            self.nodes[latch] = node._replace(args=node.args or (self.cause(trigger, node.owner),))
+        for item in own.couplings:
+            if item.kind != "trigger":
+                self.restrict(item)
+        stoppers = {}
+        for name, node_of_event in self.bare.items():
+            needed = [self.named[other.name] for other in own.events[name].depends_on]
+            if needed := [*self.barriers.get(node_of_event, ()), *needed]:
+                stoppers[node_of_event] = self.any_of(needed)
+        for latch, _ in self.latches:
+            if latch in self.barriers:
+                args = (*self.nodes[latch].args, self.any_of(self.barriers[latch]))
+                self.nodes[latch] = self.nodes[latch]._replace(args=args)
+        rivals = {}
+        for spare, places in self.claimants.items():
+            standbys = sorted(self.standbys[id(s)] for s, _ in places if id(s) in self.standbys)
+            if len(standbys) > 1:
+                rivals[self.named[spare]] = standbys
+        idlers = self.idlers()
+        found = Behaviour(self.nodes, self.events, self.named[top], stoppers, idlers, rivals)
+        self.check_cycles(found)
+        return found
+
+    def any_of(self, args: Sequence[int]) -> int:
+        return args[0] if len(args) == 1 else self.add(Node("or", tuple(args)))
+
+    def negated(self, node: int) -> int:
+        return self.add(Node("not", (node,)))
+
+    def lower(self, name: str) -> None:
+        args = [self.failure(name)]
+        if self.nodes[args[0]].op == "event":
+            self.bare[name] = args[0]
+        for trigger in self.triggers.get(name, ()):
+            cyclic = self.closes_a_cycle(name, trigger.members[0].name)
+            cause = () if cyclic else (self.cause(trigger, name),)
+            args.append(self.add(Node("latch", cause, cyclic, "", name)))
+            self.latches.append((args[-1], trigger))
+        self.named[name] = self.any_of(args)
+
+    def connective(self, formula: Connective, name: str, owner: str) -> int:
+        if formula.op not in (*ORDERED, "standby"):
+            return super().connective(formula, name, owner)
+        args = self.inputs(formula, owner)
+        if formula.op == "por":
+            return self.add(Node("por", (args[0], self.any_of(args[1:])), 0, name, owner))
+        if formula.op == "pand":
+            pairs = [self.add(Node("pand", pair, 0, "", owner)) for pair in pairwise(args)]
+            return self.add(Node("and", tuple(pairs), 0, name, owner))
+        if id(formula) not in self.standbys:
+            node = Node("standby", tuple(args), 0, name, owner, standby=Standby(formula.takeover))
+            self.standbys[id(formula)] = self.add(node)
+        return self.standbys[id(formula)]
+
+    def idlers(self) -> dict[int, int]:
+        """A spare is active while it serves a standby that is not itself part of an idle spare."""
+        own = self.own
+        modules = {}
+        for spare in self.claimants:
+            module = module_of(own, Reference(spare))
+            modules[spare] = module - used_outside(own, spare, module)
+        spare_of = {name: spare for spare, module in modules.items() for name in module}
+        places = {
+            spare: [(self.standbys[id(s)], k) for s, k in found if id(s) in self.standbys]
+            for spare, found in self.claimants.items()
+        }
+
+        def around(standby: int) -> list[Reference]:
+            owner = self.nodes[standby].owner
+            return [Reference(spare_of[owner])] if owner in spare_of else []
+
+        active: dict[str, int] = {}
+        found = {}
+        for spare in dependency_order(
+            places, lambda s: [x for p in places[s] for x in around(p[0])]
+        ):
+            ways = []
+            for standby, place in places[spare]:
+                serves = self.add(Node("serves", (standby,), place))
+                outer = [active[other.name] for other in around(standby)]
+                ways.append(self.add(Node("and", (serves, *outer))) if outer else serves)
+            active[spare] = self.any_of(ways) if ways else self.add(Node("true"))
+            idle = self.negated(active[spare])
+            for name in modules[spare] & self.bare.keys() if ways else ():
+                if (law := self.laws.get(name)) is None or (law.timed and law.dormancy != 1):
+                    found[self.bare[name]] = idle
+        return found
+
+    def restrict(self, item: Coupling) -> None:
+        """A failure is held back while it would bring down a member that must not fail."""
+        members = [self.named[member.name] for member in item.members]
+        cones = [sorted(reached([member], self.plain_inputs)) for member in members]
+        holders = [set(cone) for cone in cones]
+        for i, member in enumerate(members):
+            if item.kind == "in_order" and not i:
+                continue
+            others = (
+                [i - 1] if item.kind == "in_order" else [*range(i), *range(i + 1, len(members))]
+            )
+            for leaf in cones[i]:
+                if self.nodes[leaf].op not in ("event", "latch"):
+                    continue
+                then = [
+                    self.if_failed(cones[j], leaf) if leaf in holders[j] else members[j]
+                    for j in others
+                ]
+                barred = self.negated(then[0]) if item.kind == "in_order" else self.any_of(then)
+                if leaf != member:
+                    rises = self.if_failed(cones[i], leaf), self.negated(member)
+                    barred = self.add(Node("and", (barred, *rises)))
+                self.barriers[leaf].append(barred)
+
+    def plain_inputs(self, index: int) -> tuple[int, ...]:
+        node = self.nodes[index]
+        return () if node.op in ("latch", "standby", *ORDERED) else node.args
+
+    def if_failed(self, cone: Sequence[int], leaf: int) -> int:
+        """The last node of the cone, were the leaf failed."""
+        copies = {leaf: self.add(Node("true"))}
+        for index in cone:
+            if any(arg in copies for arg in self.plain_inputs(index)):
+                node = self.nodes[index]
+                args = tuple(copies.get(arg, arg) for arg in node.args)
+                copies[index] = self.add(node._replace(args=args, name=""))
+        return copies[cone[-1]]
+
+    def check_cycles(self, found: Behaviour) -> None:
+        for latch, trigger in self.latches:
+            if not found.nodes[latch].k:
+                continue
+            for node in map(
+                found.nodes.__getitem__, reached([latch], lambda i: found.nodes[i].args)
+            ):
+                law = self.laws.get(node.name) if node.op == "event" else None
+                if (law and law.repaired) or node.op in ("not", "xor"):
+                    what = f"the repair of '{node.name}'" if law else "a negation"
+                    message = f"this trigger is part of a cycle, which {what} could not end"
+                    raise InputError(message, trigger.location, "let the trigger start from events")

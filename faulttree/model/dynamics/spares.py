@@ -1,0 +1,59 @@
+"""Which events stand idle with which spare."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from faulttree.model.definitions import Definitions
+from faulttree.model.logic.formulas import Connective, Formula, Reference
+from faulttree.model.ordering import reached
+
+
+def active_with(formula: Formula) -> Iterator[Reference]:
+    """The names in a formula, without those that are spares of a standby in it."""
+    pending, seen = [formula], set()
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Reference):
+            yield part
+        elif isinstance(part, Connective) and id(part) not in seen:
+            seen.add(id(part))
+            pending += part.args[:1] if part.op == "standby" else part.args
+
+
+def module_of(own: Definitions, formula: Formula) -> set[str]:
+    """The gates and events that work together with a unit."""
+
+    def inner(name: str) -> list[str]:
+        if name in own.own_failures:  # A common cause strikes idle spares too.
+            return [own.own_failures[name]]
+        gate = own.gates.get(name)
+        return [part.name for part in active_with(gate.formula)] if gate else []
+
+    found = reached((part.name for part in active_with(formula)), inner)
+    return found - own.houses.keys()
+
+
+def distinct_standbys(own: Definitions) -> list[Connective]:
+    """Python code may put one standby into several gates."""
+    return list({id(standby): standby for standby in own.standbys}.values())
+
+
+def claimants(own: Definitions) -> dict[str, list[tuple[Connective, int]]]:
+    """For each spare, the standbys that may take it, and its place in each."""
+    found: dict[str, list[tuple[Connective, int]]] = {}
+    for standby in distinct_standbys(own):
+        for place, spare in enumerate(standby.args[1:], 1):
+            if isinstance(spare, Reference):
+                found.setdefault(spare.name, []).append((standby, place))
+    return found
+
+
+def used_outside(own: Definitions, spare: str, module: set[str]) -> set[str]:
+    """The parts of a spare gate that other gates use as well. They never stand idle."""
+    inner = module - {spare}
+    if not inner or spare in own.own_failures:
+        return set()
+    outer = (gate for name, gate in own.gates.items() if name not in module)
+    shared = {part.name for gate in outer for part in active_with(gate.formula)} & inner
+    return {name for root in shared for name in module_of(own, Reference(root))}

@@ -1,0 +1,121 @@
+"""Triggers and shared spares as plain logic, for cut sets and single points of failure.
+
+A trigger is one more way to fail. A shared spare counts as gone once the primary of another of
+its standbys has failed, which errs on the safe side.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from faulttree.model.declarations import Coupling
+from faulttree.model.definitions import Definitions
+from faulttree.model.dynamics.spares import claimants
+from faulttree.model.logic.circuit import Circuit, Lowering, Node, renumbered
+from faulttree.model.logic.formulas import Connective, Formula, Reference, references, walk
+from faulttree.model.ordering import dependency_order, reached
+
+
+class Triggered(Lowering):
+    """Knows what each name uses beside its own inputs, and which of these uses close a cycle."""
+
+    def __init__(self, own: Definitions, dependencies: bool) -> None:
+        super().__init__(own, dependencies)
+        self.claimants = claimants(own)
+        self.triggers: dict[str, list[Coupling]] = defaultdict(list)
+        self.extras: dict[str, list[str]] = defaultdict(list)
+        for item in own.couplings:
+            for member in item.members[1:] if item.kind == "trigger" else ():
+                if member.name not in own.forced and member.name not in own.houses:
+                    self.triggers[member.name].append(item)
+                    self.extras[member.name] += filter(None, (item.members[0].name, item.coin))
+        self._reach: dict[str, set[str]] = {}
+
+    def all_uses(self, name: str) -> list[str]:
+        return [*(part.name for part in self.uses(name)), *self.extras.get(name, ())]
+
+    def closes_a_cycle(self, name: str, extra: str) -> bool:
+        if extra not in self._reach:
+            self._reach[extra] = reached([extra], self.all_uses)
+        return name in self._reach[extra]
+
+    def uses_in_order(self, name: str) -> list[Reference]:
+        extras = (x for x in self.extras.get(name, ()) if not self.closes_a_cycle(name, x))
+        return [*self.uses(name), *map(Reference, extras)]
+
+    def cause(self, trigger: Coupling, owner: str) -> int:
+        source = self.named[trigger.members[0].name]
+        if not trigger.coin:
+            return source
+        return self.add(Node("and", (source, self.named[trigger.coin]), 0, "", owner))
+
+
+class StaticView(Triggered):
+    def __init__(self, own: Definitions, dependencies: bool) -> None:
+        super().__init__(own, dependencies)
+        self.bare: dict[str, int] = {}
+        self.in_a_rival = False
+        if any(len(places) > 1 for places in self.claimants.values()):
+            for name, gate in own.gates.items():
+                parts = () if name in own.forced else walk(gate.formula)
+                for standby in (p for p in parts if isinstance(p, Connective)):
+                    rivals = (
+                        rival for unit in standby.args for rival in self.rivals(standby, unit)
+                    )
+                    self.extras[name] += (x.name for rival in rivals for x in references(rival))
+
+    def rivals(self, standby: Connective, unit: Formula) -> list[Formula]:
+        """The primaries of the other standbys that may take this unit."""
+        if standby.op != "standby" or unit is standby.args[0] or not isinstance(unit, Reference):
+            return []
+        others = (other for other, _ in self.claimants.get(unit.name, ()) if other is not standby)
+        return [other.args[0] for other in others]
+
+    def inputs(self, formula: Connective, owner: str) -> list[int]:
+        args = super().inputs(formula, owner)
+        for place, unit in enumerate(formula.args):
+            if not self.in_a_rival and (rivals := self.rivals(formula, unit)):
+                self.in_a_rival = True
+                taken = dict.fromkeys([args[place], *(self.part(rival, owner) for rival in rivals)])
+                self.in_a_rival = False
+                args[place] = self.add(Node("or", tuple(taken), 0, "", owner))
+        return args
+
+    def event(self, name: str) -> int:
+        if name not in self.bare:
+            self.bare[name] = super().event(name)
+        return self.bare[name]
+
+    def lower(self, name: str) -> None:
+        node = self.failure(name)
+        if causes := [self.cause(trigger, name) for trigger in self.triggers.get(name, ())]:
+            args = tuple(dict.fromkeys([node, *causes]))
+            node = self.add(Node("or", args, 0, "", name, form="trigger"))
+        self.named[name] = node
+
+    def circuit(self, top: str) -> Circuit:
+        """A cycle of triggers is unrolled, once for each name that closes one."""
+        names = sorted(reached([top], self.all_uses))
+        loops = [(n, x) for n in names for x in self.extras.get(n, ()) if self.closes_a_cycle(n, x)]
+        sources = list(dict.fromkeys(source for _, source in loops))
+        order = dependency_order([top, *sources], self.uses_in_order)
+        if sources:
+            self.named = dict.fromkeys(sources, self.add(Node("false")))
+        again = {name for name, _ in loops}
+        for name in order:
+            self.lower(name)
+            if sources and any(part.name in again for part in self.uses_in_order(name)):
+                again.add(name)
+        for _ in sources:
+            for i, node in enumerate(self.nodes):
+                if node.name in again and node.op != "event":
+                    self.nodes[i] = node._replace(name="")
+            for name in filter(again.__contains__, order):
+                self.lower(name)
+        root, nodes = self.named[top], self.nodes
+        nodes[root] = nodes[root]._replace(name=top)
+        needed = [self.named[name] for name in order] if self.dependencies else []
+        kept = reached([root, *needed], lambda i: (*nodes[i].args, *nodes[i].watched))
+        if max(kept) != root:
+            kept.add(self.add(Node("or", (root,), 0, top, top)))
+        return renumbered(nodes, self.events, kept)
