@@ -7,9 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from faulttree.analysis.core.measures.gates import compiled_gates, gate_figures
-from faulttree.analysis.core.measures.measure import effective, leading, measured, weights
+from faulttree.analysis.core.measures.measure import effective, exact_of, leading, measured, weights
 from faulttree.analysis.core.propagation import Propagation
 from faulttree.analysis.core.solving import Share, attempt
 from faulttree.analysis.core.spofs import Spof, find_spofs
@@ -18,6 +19,9 @@ from faulttree.analysis.cutsets import select
 from faulttree.errors import InputError, LimitError
 from faulttree.model.logic.circuit import Circuit, Node
 from faulttree.model.notation import rounded_text
+
+if TYPE_CHECKING:
+    from faulttree.analysis.core.dependent.exact import Ends
 
 MAX_ITEMS = 20_000
 _MAX_INPUTS = 100
@@ -78,6 +82,10 @@ def sketch(
         probabilities = dict(zip(flow.event_nodes, _event_figures(study, measure), strict=True))
         gates = {item.node for item in items if circuit.nodes[item.node].args}
         probabilities |= gate_figures(study, compiled_gates(study, sorted(gates)), measure)
+        if measure != "peak" and (ends := exact_of(study)) and ends.exact:
+            drawn = {item.node for item in items}
+            probabilities = _dependent_figures(study, ends, drawn, probabilities, measure)
+            study, gates = ends.worst, {gate for gate in gates if circuit.nodes[gate].name}
         if not gates <= probabilities.keys():
             notes.append("Gates without a number could not be solved within the limits.")
         notes += _meaning(study, measure)
@@ -85,6 +93,37 @@ def sketch(
         notes.append("The laws have no long-run value; add --time for probabilities.")
     uses = Counter(arg for node in circuit.nodes for arg in node.args)
     return Sketch(circuit, items, study.model.labels, probabilities, by_node, paths, uses, notes)
+
+
+def _dependent_figures(
+    study: Study, ends: Ends, drawn: set[int], plain: dict[int, float], measure: str
+) -> dict[int, float]:
+    """Each named gate and each event of a chain is solved on its own. Other gates get none."""
+    from faulttree.analysis.core.dependent.exact import chained
+    from faulttree.engine.markov.machine import NotMarkov
+
+    nodes, reduction = study.circuit.nodes, ends.worst.reduction
+    found = {
+        i: q
+        for i, q in plain.items()
+        if not nodes[i].args and nodes[i].name not in reduction.grouped
+    }
+    with attempt(study, Share.GATES_ONE_BY_ONE):
+        for index in sorted(drawn - found.keys(), reverse=True):
+            study.budget.check()
+            node = nodes[index]
+            with suppress(NotMarkov, InputError):
+                if node.op == "event":
+                    own = chained(
+                        study, together_with=node.name, alone=True, chains=reduction.chains
+                    )
+                elif node.name:
+                    part = Study(study.model, node.name, study.time, study.budget, study.asked)
+                    own = chained(part, chains=reduction.chains)
+                else:
+                    continue
+                found |= {index: measured(own.worst, measure).value} if own.exact else {}
+    return found
 
 
 def _settle_measure(study: Study) -> str:
@@ -128,7 +167,7 @@ def _meaning(study: Study, measure: str) -> list[str]:
             if study.time
             else f"failures an hour{when}"
         )
-    exact = ", exact for independent events"
+    exact = ", exact" if study.stands_in else ", exact for independent events"
     remarks = []
     if measure != "instant":
         remarks = [x for x in measured(study).assumptions if x not in study.assumptions()]
@@ -145,7 +184,7 @@ def _inputs(circuit: Circuit, node: Node) -> Sequence[int]:
     return (
         [arg for arg in dict.fromkeys(node.args) if circuit.nodes[arg].args]
         if node.topology
-        else node.args
+        else (*node.args, *node.watched)
     )
 
 

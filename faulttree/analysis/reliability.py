@@ -1,4 +1,4 @@
-"""``reliability``: how long until the top event first occurs, with repair left out."""
+"""``reliability``: how long until the top event first occurs, without repair or with it."""
 
 from __future__ import annotations
 
@@ -11,15 +11,19 @@ import numpy as np
 from faulttree.analysis.core.measures.curves import Curve, integrate, panels
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
-from faulttree.analysis.core.solving import exactly
+from faulttree.analysis.core.solving import Share, exactly
 from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.engine.budget import Exhausted
+from faulttree.engine.diagrams.batch import Array
+from faulttree.engine.markov.machine import NotMarkov
 from faulttree.errors import InputError
-from faulttree.model.laws.basic import Lifetime
+from faulttree.model.laws.basic import Law, Lifetime
 from faulttree.model.model import Model
 
 MAX_POINTS = 1_000_000
 
 _END_OF_TIME = 1e300
+_NEVER = 1e-50
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,13 @@ class Reliability(Result):
     assumptions: tuple[str, ...]
     curve: tuple[Point, ...] = ()
     compared: tuple[Reliability, ...] = ()
+    with_repair: bool = False
+    lower: float | None = None
+    """With ``upper``, where the unreliability lies: for certain, or if simulated at 99 %."""
+    upper: float | None = None
+    mttf_lower_hours: float | None = None
+    """With ``mttf_upper_hours`` the same for the MTTF, unless that is exact."""
+    mttf_upper_hours: float | None = None
 
 
 def reliability(
@@ -57,10 +68,12 @@ def reliability(
     compare: Sequence[str] = (),
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
+    with_repair: bool = False,
 ) -> Reliability:
     """``points`` asks for a curve from 0 to the time, or else to three times the MTTF.
 
     ``compare`` names more gates or events, which get a curve over the same times.
+    ``with_repair`` lets parts be repaired until the top event first occurs.
     """
     if points is not None and not 2 <= points <= MAX_POINTS:
         raise InputError(f"a curve takes from 2 to {MAX_POINTS:,} points, not {points}")
@@ -68,12 +81,14 @@ def reliability(
     names = [top, *([compare] if isinstance(compare, str) else compare)]
     studies = [Study(model, name, time, budget) for name in names]
     with exactly(studies[0], "reliability"):
-        return reliability_of(studies, points)
+        return reliability_of(studies, points, with_repair)
 
 
-def reliability_of(studies: Sequence[Study], points: int | None) -> Reliability:
-    subjects = [_Subject(study) for study in studies]
-    results = [subject.summary() for subject in subjects]
+def reliability_of(
+    studies: Sequence[Study], points: int | None, with_repair: bool = False
+) -> Reliability:
+    subjects = [_subject(study, with_repair) for study in studies]
+    results = [replace(subject.summary(), with_repair=with_repair) for subject in subjects]
     if points:
         times = np.linspace(0, _end(results), points)
         results = [
@@ -91,51 +106,130 @@ def _end(results: Sequence[Reliability]) -> float:
     return float(f"{3 * max(lives):.2g}")
 
 
-class _Subject:
-    def __init__(self, study: Study) -> None:
-        study.need_probabilities("reliability")
-        for name, law in zip(study.events, study.laws, strict=True):
-            if law.opaque:
-                raise InputError(
-                    f"the probability of '{name}' is a formula of time, from which repair cannot "
-                    "be taken out",
-                    study.contents.definitions.events[name].location,
-                    "give it a rate or a life; 'faulttree analyze --time' gives its unavailability",
-                )
-        self.study = study
-        self.laws = [law.without_repair() for law in study.laws]
-        self.curve = Curve(study.compiled, self.laws)
-        self.monotone = study.rises_with_failures()
+def _subject(study: Study, with_repair: bool) -> _Subject | _Simulated:
+    study.need_probabilities("reliability")
+    for name, law in zip(study.events, study.laws, strict=True):
+        if law.opaque:
+            raise InputError(
+                f"the probability of '{name}' is a formula of time, from which repair cannot "
+                "be taken out",
+                study.contents.definitions.events[name].location,
+                "give it a rate or a life; 'faulttree analyze --time' gives its unavailability",
+            )
+    notes = _notes(study, with_repair)
+    laws = [law.without_repair() for law in study.laws]
+    lasts = not with_repair or (not study.has_repair() and study.rises_with_failures())
+    if lasts and not study.is_dependent:
+        return _Subject(study, laws, notes)
+    from faulttree.analysis.core.dependent.exact import ends_of
 
-    def points(self, times: Sequence[float] | np.typing.NDArray[np.float64]) -> tuple[Point, ...]:
+    unrepaired = {
+        n: law.without_repair() for n, law in study.contents.laws.items() if not law.opaque
+    }
+    ends = ends_of(study, Share.CHAINS, None if with_repair else unrepaired, ever=True)
+    if not isinstance(ends, str):
+        return _Subject(ends.worst, ends.worst.laws, notes, None if ends.exact else ends.best)
+    if with_repair:
+        return _Simulated(study, [*notes, f"It is simulated because {ends}."])
+    return _Subject(study.as_independent(ends), laws, notes)
+
+
+def _notes(study: Study, with_repair: bool) -> list[str]:
+    notes = ["Repair and proof tests are left out."]
+    if with_repair:
+        notes = ["All works at time 0, and each event is repaired on its own until the top occurs."]
+    elif study.has_repair():
+        notes.append("--with-repair gives the time to the first failure while parts are repaired.")
+    if not all(law.timed for law in study.laws):
+        notes.append(
+            "An event with only a probability or a guarantee is failed from the start with "
+            "that probability, and never fails later."
+        )
+    if any(isinstance(law, Lifetime) and law.age for law in study.laws):
+        notes.append("Aged events may have failed before time 0, so R(0) can be below 1.")
+    return notes
+
+
+class _Simulated:
+    def __init__(self, study: Study, notes: list[str]) -> None:
+        from faulttree.analysis.core.dependent.first_failure import FirstFailure
+
+        self.study, self.notes, self.runs = study, notes, FirstFailure(study)
+
+    def points(self, times: Array) -> tuple[Point, ...]:
+        pairs = zip(times.tolist(), self.runs.unreliability(times), strict=True)
+        return tuple(Point(time, 1 - found.mean, found.mean, None) for time, found in pairs)
+
+    def summary(self) -> Reliability:
+        time = self.study.time
+        now = None if time is None else self.runs.unreliability(np.array([time]))[0]
+        mttf = self.runs.mttf()
+        notes = [*self.study.premises(), *self.notes, "The intervals have a confidence of 99 %."]
+        notes += ["Failures are too rare to simulate the MTTF."] * (mttf is None)
+        return Reliability(
+            top=self.study.top,
+            time_hours=time,
+            reliability=1 - now.mean if now else None,
+            unreliability=now.mean if now else None,
+            hazard_per_hour=None,
+            mttf_hours=mttf.mean if mttf else None,
+            method="simulation",
+            kind="estimate",
+            assumptions=tuple(notes),
+            lower=now.lower if now else None,
+            upper=now.upper if now else None,
+            mttf_lower_hours=mttf.lower if mttf else None,
+            mttf_upper_hours=mttf.upper if mttf else None,
+        )
+
+
+class _Subject:
+    """A top that never ends, unless by a negation. With ``best``, this is the worse bound."""
+
+    def __init__(
+        self, study: Study, laws: list[Law], notes: list[str], best: Study | None = None
+    ) -> None:
+        self.study, self.laws, self.notes = study, laws, notes
+        self.best = _Subject(best, best.laws, []) if best else None
+        self.curve = Curve(study.compiled, laws)
+        self.monotone = study.stands_in or study.rises_with_failures()
+
+    def points(self, times: Sequence[float] | Array) -> tuple[Point, ...]:
         at = np.asarray(times, dtype=float)
         failed, working, density = self.curve.at(at, slope=True)
         with np.errstate(all="ignore"):
             hazard = np.where(
-                (working > 1e-300) & self.monotone, np.maximum(density, 0) / working, np.nan
+                (working > 1e-300) & (self.monotone and not self.best),
+                np.maximum(density, 0) / working,
+                np.nan,
             )
         rows = np.column_stack([at, working, failed, hazard]).tolist()
         return tuple(Point(t, r, f, None if math.isnan(h) else h) for t, r, f, h in rows)
 
     def summary(self) -> Reliability:
-        study = self.study
-        notes = [*study.assumptions(at_a_time=False), "Repair and proof tests are left out."]
-        if not all(law.timed for law in self.laws):
-            notes.append(
-                "An event with only a probability or a guarantee is failed from the start with "
-                "that probability, and never fails later."
-            )
-        if any(isinstance(law, Lifetime) and law.age for law in self.laws):
-            notes.append("Aged events may have failed before time 0, so R(0) can be below 1.")
-        kind: Kind = "exact"
+        study, best = self.study, self.best
+        notes = [*study.assumptions(at_a_time=False), *self.notes]
+        kind: Kind = "bounds" if best else "estimate" if study.ignored(None) else "exact"
         if not self.monotone:
-            kind = "upper-bound"
+            kind = "upper-bound" if kind == "exact" else kind
             notes.append(
                 "With negations the top event can end without a repair. The chance that it is "
                 "absent at the time only bounds R(t) from above; the MTTF and hazard are undefined."
             )
-        mttf = self.mttf(notes) if self.monotone else None
         now = None if study.time is None else self.points([study.time])[0]
+        lower = upper = now.unreliability if now and kind != "estimate" else None
+        if now and best:
+            lower = best.points([now.time_hours])[0].unreliability
+        mttf = longest = None
+        try:
+            if self.monotone:
+                mttf, longest = self.mttf(notes), best.mttf([]) if best else None
+        except NotMarkov as error:
+            notes.append(f"No MTTF is given, because {error}.")
+        except Exhausted as error:
+            if now is None:
+                raise
+            notes.append(f"The MTTF did not fit within {study.budget.reason(error)}.")
         return Reliability(
             top=study.top,
             time_hours=study.time,
@@ -143,9 +237,13 @@ class _Subject:
             unreliability=now.unreliability if now else None,
             hazard_per_hour=now.hazard_per_hour if now else None,
             mttf_hours=mttf,
-            method="exact",
-            kind="estimate" if study.ignored(None) else kind,
+            method="bounded-chain" if best else "exact",
+            kind=kind,
             assumptions=tuple(notes),
+            lower=lower,
+            upper=1.0 if now and kind == "upper-bound" else upper,
+            mttf_lower_hours=mttf if best else None,
+            mttf_upper_hours=longest,
         )
 
     def mttf(self, notes: list[str]) -> float | None:
@@ -154,10 +252,10 @@ class _Subject:
         if not any(law.timed for law in self.laws):
             notes.append("No event has a rate or a life, so the MTTF is undefined.")
             return None
-        ends = [
-            (1.0, 0.0) if isinstance(law, Lifetime) and law.landmarks(math.inf) else law.state(0.0)
-            for law in self.laws
-        ]
+        if not self.study.is_whole:
+            notes.append("The likely states say too little about late times to give an MTTF.")
+            return None
+        ends = map(_in_the_end, self.laws)
         if self.study.compiled.possible(*zip(*ends, strict=True)).working:
             notes.append(
                 "The top event may never occur, however long one waits: the MTTF is infinite."
@@ -175,3 +273,10 @@ class _Subject:
         # Many events in series fail long before any one of them would.
         start = edges[0] / len(self.laws) / 4
         return integrate(lambda times: self.curve.at(times)[1], panels([start, *edges]))
+
+
+def _in_the_end(law: Law) -> tuple[float, float]:
+    if law.timed and not isinstance(law, Lifetime):  # It comes from a chain.
+        failed, working = law.state(math.inf)
+        return failed * (failed > _NEVER), working * (working > _NEVER)
+    return (1.0, 0.0) if law.landmarks(math.inf) else law.state(0.0)

@@ -19,13 +19,16 @@ from faulttree.report.text import reliability as view
 @click.option(
     "--compare", metavar="NAME", multiple=True, help="Add a gate or event. May be repeated."
 )
+@click.option("--with-repair", is_flag=True, help="Repair parts until the first failure: MTTDL.")
 @options.as_csv
 @options.plot
 @options.limits
 def command(
     files: tuple[str, ...], as_json: bool, as_csv: bool, plot: str | None, **chosen: Any
 ) -> None:
-    """How long until it fails, without repair?
+    """How long until it first fails?
+
+    Repair is left out unless --with-repair is given.
 
     --csv and --plot give a curve of 101 points unless --points says otherwise. Without a time,
     it ends at three times the MTTF.

@@ -130,7 +130,9 @@ def reliability(result: Reliability, ending: str) -> bytes:
         legend = axes[0].legend(axes[0].lines, blanks, framealpha=0.95, edgecolor="none")
         for text, subject in zip(legend.get_texts(), subjects, strict=True):
             text.set_text(subject.top)
-        axes[0].set(title="Reliability without repair", ylabel="R(t)")
+        axes[0].set(
+            title=f"Reliability {'with' if result.with_repair else 'without'} repair", ylabel="R(t)"
+        )
         axes[1].set(xlabel=f"Time in {name}", ylabel=f"Hazard rate per {name[:-1]}", ylim=(0, None))
 
     return _chart(ending, 2, draw)

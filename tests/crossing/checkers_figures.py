@@ -55,7 +55,7 @@ def check_verify(trial):
 def check_importance(trial):
     result, construct = trial.run(), trial.construct
     trial.states(result["probability"])
-    if trial.is_flagged():
+    if construct.actual:  # A property of its own compares these with a plain chain.
         return
     rows = {row["event"]: row for row in result["events"]}
     for name, law in construct.events.items():

@@ -36,14 +36,6 @@ def pair(name, text, a, b, both):
     return Construct(name, text, events, lambda e: e["g[a,b]"] or (e["g[a]"] and e["g[b]"]))
 
 
-def dependent(name, text, word, actual):
-    text = f"{text}\nevent a rate=2e-3/h"
-    events = {"a": exponential(2e-3), "b": exponential(3e-3)}
-    return Construct(
-        name, text, events, lambda e: e["a"] and e["b"], flagged={"*": word}, actual=actual
-    )
-
-
 CONSTRUCTS = [
     logic("and-or", 'gate x "Label" = a & (b | r) | c', lambda a, b, c, r: (a and (b or r)) or c),
     logic("not", "gate x = a & ~b | c", lambda a, b, c, r: (a and not b) or c, **NEGATED),
@@ -98,17 +90,5 @@ CONSTRUCTS = [
         " mttr=30h\nccf g members=(a, b) beta=0.2 beta_detected=0.1",
         *[device(9e-4, 8e-4, 0.7, (450, 900), 30)] * 2,
         device(1e-4, 2e-4, 0.7, (450, 900), 30),
-    ),
-    dependent(
-        "standby",
-        "gate x = standby(a, b, takeover=exponential(mean=40h))\nevent b rate=3e-3/h",
-        "standby",
-        chain({(0, 1): 2e-3, (1, 2): 1 / 40, (2, 3): 3e-3}, [1, 3]),
-    ),
-    dependent(
-        "depends_on",
-        "gate x = a & b\nevent b rate=3e-3/h depends_on=a",
-        "depend(s_on|enc)",
-        chain({(0, 1): 2e-3, (0, 2): 3e-3, (2, 3): 2e-3}, [3]),
     ),
 ]

@@ -27,7 +27,7 @@ def of_measure(curve, measure):
 class Construct:
     """``text`` declares ``x``, which ``fails`` for a state of the ``events`` and of r and s.
 
-    ``refused`` and ``flagged`` map a command, a measure or "*" to the words, as a regular
+    ``refused`` and ``flagged`` map a command, a measure, both, or "*" to the words, as a regular
     expression, that must name the reason. The command's key comes first, and None exempts it.
     Any other pair must give the oracle's answer.
     """

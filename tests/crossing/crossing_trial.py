@@ -40,7 +40,8 @@ class Trial:
         return PEAK_TOLERANCE if self.measure == "peak" else TOLERANCE
 
     def words(self, table):
-        return next((table[key] for key in (self.command, self.asked, "*") if key in table), None)
+        keys = (f"{self.command} {self.asked}", self.command, self.asked, "*")
+        return next((table[key] for key in keys if key in table), None)
 
     def call(self, *args):
         outcome = self.cli(*args)

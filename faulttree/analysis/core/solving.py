@@ -37,6 +37,7 @@ class Share:
     ALL_GATES_AT_ONCE = 0.4
     GATES_ONE_BY_ONE = 0.9
     SUBSYSTEMS = 0.5
+    CHAINS = 0.8
     CHECK_OF_A_SIMULATION = 0.2
     ALL = 1.0
 

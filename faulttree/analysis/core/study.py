@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -46,6 +47,11 @@ def budget_of(time_limit: Duration | None, memory_limit: str | int | None) -> Bu
 
 
 class Study:
+    stands_in = False
+    """Whether its events are the variables of Markov chains, in place of those of the model."""
+    is_whole = True
+    """Whether those chains have all their states."""
+
     def __init__(
         self,
         model: Model,
@@ -65,7 +71,7 @@ class Study:
         self.profile: object = None
         """Where ``measures`` keeps the course of the mission."""
         self.chained: Ends | str | None = None
-        """What ``exact_of`` found: the studies that honour the dependence, or why there are none."""
+        """What ``exact_of`` found: the studies that honour the dependence, or why not."""
         self.top = self.circuit.top
         self.events = self.circuit.events
 
@@ -209,6 +215,12 @@ class Study:
         data = ("states", "failed", "working", "top_state", "is_share_of_time")
         vars(other).update({name: v for name, v in vars(self).items() if name not in data})
         other.laws, other.profile, other.chained = laws, None, None
+        return other
+
+    def as_independent(self, because: str) -> Study:
+        """The same, but its figures ignore any dependence, and say so."""
+        other = copy(self)
+        other.chained = because
         return other
 
     def has_repair(self) -> bool:

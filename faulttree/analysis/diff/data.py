@@ -8,7 +8,9 @@ from faulttree.analysis.core.study import Study
 from faulttree.analysis.diff.changes import DataChange
 from faulttree.analysis.diff.dependence import Dependence
 from faulttree.analysis.diff.groups import factors_text, group_of
+from faulttree.analysis.diff.order import changed_order, has_order
 from faulttree.model.contents import Contents
+from faulttree.model.dynamics.behaviour import behaviour_of
 from faulttree.model.notation import attributes_text, data_text, number_text, value_text
 from faulttree.model.values import expressions
 from faulttree.model.values.sameness import alike, compare, data_of, is_plain
@@ -20,6 +22,16 @@ _SHOWN_PARAMETERS = 6
 def changed_data(before: Study, after: Study, equivalent: bool) -> tuple[DataChange, ...]:
     """An event that only one model has counts through the logic, a standby or a dependency."""
     both = before.contents, after.contents
+    if has_order(before) or has_order(after):
+        old_events, new_events = (
+            behaviour_of(s.contents, s.top)[0].events for s in (before, after)
+        )
+        laws = _changed_laws(both, sorted({*old_events} & {*new_events}))
+        own = [
+            DataChange(name, _text(both[0], name), _text(both[1], name), same is False, reason)
+            for name, (same, reason) in sorted(laws.items())
+        ]
+        return (*own, *changed_order(before, after), *_changed_settings(*both))
     dependence = Dependence(before, after, equivalent)
     laws = _changed_laws(both, dependence.shared_events)
     changes = []
@@ -80,6 +92,8 @@ def _unmatched(
 def _text(contents: Contents, name: str) -> str:
     """As it was declared: for an event of a group, the members' data and the factors."""
     own, group = contents.declared, group_of(contents, name)
+    if not group and name not in own.events:  # It is the probability of a trigger.
+        own = contents.definitions
     events = [own.events[member.name] for member in group.members] if group else [own.events[name]]
     texts = dict.fromkeys(" ".join(data_text(event).split()) or "none" for event in events)
     text = " and ".join(texts)

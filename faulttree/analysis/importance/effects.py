@@ -64,6 +64,8 @@ def cut_set_shares(
                     return
                 shares[event] = exact, "exact"
 
+    if study.stands_in:  # Its cut sets are not those of the model.
+        return shares
     with attempt(study, Share.ALL):  # What is not refined is still an upper bound, and says so.
         run_deep(refine, len(shares), study.budget)
     return shares

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from faulttree.analysis.core.measures.measure import effective, measured, rises_and_falls
+from faulttree.analysis.core.measures.measure import effective, exact_of, measured, rises_and_falls
 from faulttree.analysis.core.probability import Kind, Probability
 from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.solving import exactly
@@ -120,6 +120,18 @@ def rank_events(
 
 def _effects(study: Study, measure: str) -> tuple[Probability, float, list[Effect]]:
     """The top's figure, the value that the effects refer to, and the effects."""
+    if (ends := exact_of(study)) and ends.exact and measure != "frequency":
+        from faulttree.analysis.importance.dependent import with_the_chains
+
+        figure, top, effects = _effects(ends.worst, measure)
+        note = (
+            "For an event in a chain, criticality and RRW come from the model in which it never "
+            "fails, and the other measures from the chances given its state."
+        )
+        figure = replace(figure, assumptions=(*figure.assumptions, note))
+        return figure, top, with_the_chains(study, ends.worst, effects, top, measure)
+    if ends:
+        study = study.as_independent("importance needs exact chains, and not the frequency")
     figure = measured(study, measure)
     if measure == "instant":
         return figure, study.top_state.failed, effects_at(study, study.time)

@@ -44,6 +44,8 @@ def mean_effects(study: Study) -> list[Effect]:
 def _shares(study: Study, profile: Profile) -> tuple[list[float], list[Kind]]:
     """The means of ``cut_set_shares``; for a large tree, those of the sums over the cut sets."""
     count, moments = len(study.events), len(profile.times)
+    if study.stands_in:
+        return [1.0] * count, ["upper-bound"] * count
     with attempt(study, Share.CUT_SETS_OF_THE_DIAGRAM):
         effort = (study.family.size + 5 * count) * moments
         refined = effort <= _EXACT_EFFORT and moments <= _MOST_MOMENTS

@@ -23,6 +23,7 @@ from faulttree.engine.simulator.flat_model import (
 )
 from faulttree.engine.simulator.kernel import Simulator
 from faulttree.errors import FaultTreeError, InputError, listing
+from faulttree.model.dynamics.behaviour import as_independent, behaviour_of
 from faulttree.model.laws.proof_tests import ProofTested
 from faulttree.model.logic.circuit import circuit_of
 from faulttree.model.logic.dependence import takeover_of
@@ -72,10 +73,13 @@ class Experiment:
     ) -> None:
         contents = study.contents
         self.study = study
-        circuit = circuit_of(contents, study.top, dependencies=True)
-        self.names = circuit.events
+        if independent:
+            behaviour = as_independent(circuit_of(contents, study.top, dependencies=True))
+        else:
+            behaviour, _ = behaviour_of(contents, study.top)
+        self.behaviour, self.names = behaviour, behaviour.events
         self.laws = [contents.law(name) for name in self.names]
-        self.flat_model = flat_model_of(contents, circuit, independent)
+        self.flat_model = flat_model_of(contents, behaviour)
         parts = [
             (part, name)
             for law, name in zip(self.laws, self.names, strict=True)
@@ -85,10 +89,15 @@ class Experiment:
         """The event of each component."""
         self.cycles = [cycle for pair in parts for cycle in cycles(*pair)]
         self.notes = ["Every depends_on and standby is ignored, as asked."] * independent
+        own = contents.definitions
+        if independent and (own.ordered or own.couplings):
+            self.notes.append("So are the order of failures and all restrictions.")
+        elif study.is_dependent and any(node.op == "latch" for node in behaviour.nodes):
+            self.notes.append("What a trigger brings down fails one by one, in a fixed order.")
         waits = [math.inf if repair is None else repair.mean for _, repair in self.cycles]
         waits += [law.interval + law.first for law, _ in parts if isinstance(law, ProofTested)]
         takeovers = (
-            takeover_of(n.standby.takeover, contents.scope) for n in circuit.nodes if n.standby
+            takeover_of(n.standby.takeover, contents.scope) for n in behaviour.nodes if n.standby
         )
         self.takeovers = [
             takeover_of(node.standby.takeover, contents.scope)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faulttree.analysis.core.contract import check_contract
+from faulttree.analysis.core.dependent import forced
 from faulttree.analysis.core.intervals import Interval, check_confidence
 from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.study import Duration, Study, budget_of
@@ -29,6 +30,8 @@ MAX_REPLICATIONS = 20_000_000
 _DEFAULT_HORIZON = 100_000.0
 _DEFAULT_REPLICATIONS = 1000
 _FIRST_LOOK = 50
+_ENOUGH_OUTAGES = 200
+_DEPENDENCE = "Events depend on each other only as the model says, and each is repaired on its own."
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,8 @@ class Simulation(Result):
     assumptions: tuple[str, ...]
     method: str = "simulation"
     kind: str = "estimate"
+    unavailability: Interval | None = None
+    """With importance sampling, where 1 − ``availability`` would lose its digits."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -136,6 +141,11 @@ def simulate(
         independent,
     )
     analytic, parts = experiment.analytic()
+    if replications is None and period is None:
+        with budget.required("the first cycles"):
+            rare = _forced(experiment, analytic, seed, confidence, precision, budget)
+        if rare:
+            return rare
     tally = Tally(experiment, confidence, parts)
 
     def result(stopped: str) -> Simulation:
@@ -165,6 +175,72 @@ def simulate(
             raise
         raise Interrupted(result("it was interrupted")) from None
     return result("the replications ran out before the precision was reached" if precision else "")
+
+
+def _forced(
+    experiment: Experiment,
+    analytic: float | None,
+    seed: int,
+    confidence: float,
+    precision: float | None,
+    budget: Budget,
+) -> Simulation | None:
+    """The long run by importance sampling, if plain replications would see too few outages."""
+    study, window = experiment.study, experiment.window
+    if study.contents.requests or not window.warm_up:
+        return None
+    if not forced.can_be_forced(study.contents, experiment.behaviour):
+        return None
+    cycles = forced.Cycles(experiment.flat_model, seed, confidence, budget)
+    frequency = cycles.rows[:, forced.OUTAGES].sum() / cycles.rows[:, forced.HOURS].sum()
+    if not 0 < frequency * window.horizon * _DEFAULT_REPLICATIONS < _ENOUGH_OUTAGES:
+        return None
+    reached = cycles.run(
+        forced.DOWN_HOURS,
+        lambda found: found.upper - found.lower <= min(precision or 1.0, 0.05 * found.mean),
+    )
+    lost = cycles.ratio(forced.DOWN_HOURS, forced.HOURS)
+    missed = (
+        analytic is not None and not study.is_dependent and 1 - analytic > 1.5 * lost.upper + 1e-15
+    )
+    if missed or not cycles.is_trusted(forced.DOWN_HOURS):
+        return None
+    count, seen = len(cycles.rows), int(cycles.rows[:, forced.SEEN].sum())
+    shares = (cycles.causes / cycles.causes.sum()).tolist()
+    causes = sorted(zip(shares, experiment.owners, strict=True), key=lambda x: (-x[0], x[1]))
+    steps = np.unique(np.geomspace(count // 5, count, 12).round().astype(int)).tolist()
+    return Simulation(
+        top=study.top,
+        availability=Interval(lost.mean, lost.lower, max(lost.upper, 2**-53)).complement(),
+        request_availability=None,
+        lost_requests_per_year=None,
+        outages=seen,
+        outages_per_year=cycles.ratio(forced.OUTAGES, forced.HOURS).scaled(units.HOURS_PER_YEAR),
+        mean_outage_hours=cycles.ratio(forced.DOWN_HOURS, forced.OUTAGES),
+        causes=tuple(Cause(name, round(share * seen), share) for share, name in causes if share),
+        independent_availability=analytic,
+        contract=None,
+        replications=count,
+        horizon_hours=float(cycles.rows[:, forced.HOURS].mean()),
+        warm_up_hours=0.0,
+        confidence=confidence,
+        seed=seed,
+        few_outages=False,
+        partial=bool(precision and not reached and lost.upper - lost.lower > precision),
+        convergence=tuple(
+            (n, cycles.ratio(forced.DOWN_HOURS, forced.HOURS, n).complement()) for n in steps
+        ),
+        assumptions=(
+            "Outages are rare, so failures were forced and weighted by their likelihood. A "
+            f"replication is {forced.CYCLES_A_ROW} cycles from one all-working state to the next, "
+            "and the figures are those of the long run; --replications gives a plain run.",
+            _DEPENDENCE,
+            *study.premises(),
+            *(note for note in experiment.notes if "warm-up" not in note),
+        ),
+        method="importance-sampling",
+        unavailability=lost,
+    )
 
 
 def _replications(asked: int | None, precision: float | None) -> int:
@@ -245,6 +321,6 @@ def _assumptions(tally: Tally, stopped: str) -> Iterator[str]:
             "The model allows outages that are too rare for this run to measure, so the "
             f"intervals are widened: the availability's lower end by {part:.3g}."
         )
-    yield "Events depend on each other only as the model says, and each is repaired on its own."
+    yield _DEPENDENCE
     yield from tally.experiment.study.premises()
     yield from tally.experiment.notes

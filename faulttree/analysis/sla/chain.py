@@ -23,6 +23,7 @@ from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.sla.outages import Outages, states_of
 from faulttree.analysis.sla.tail import Tail
+from faulttree.engine.budget import Budget
 
 _DAMPING = 11.0
 """The series' own error is e to the minus twice this; rounding grows by e to the plus this."""
@@ -33,32 +34,15 @@ _TOLERANCE = 1e-6
 
 
 class Chain(Tail):
-    """Every event works, or is down by one of its modes. All times are exponential."""
+    """All times are exponential."""
 
     method = "markov-chain"
     kind: Kind = "exact"
 
-    def __init__(self, study: Study, events: Sequence[Outages]) -> None:
-        self._budget = study.budget
-        changing = [number for number, event in enumerate(events) if event.modes]
-        rates: Any = np.zeros((1, 1))
-        chances: Any = np.ones(1)
-        for number in changing:
-            modes = events[number].modes
-            own = np.zeros((len(modes) + 1,) * 2)
-            own[0, 1:] = [mode.rate for mode in modes]
-            own[1:, 0] = [1 / mode.repair.mean for mode in modes]
-            rates = np.kron(rates, np.eye(len(own))) + np.kron(np.eye(len(rates)), own)
-            chances = np.kron(chances, [1.0, *(mode.odds for mode in modes)])
-        rates -= np.diag(rates.sum(axis=1))
-        chances /= chances.sum()
-        failed, working = states_of(events)
-        verdicts = []
-        for state in product(*(range(len(events[n].modes) + 1) for n in changing)):
-            for number, mode in zip(changing, state, strict=True):
-                failed[number], working[number] = float(mode > 0), float(mode == 0)
-            verdicts.append(study.compiled.state(failed, working).failed > 0.5)
-        down = np.array(verdicts)
+    def __init__(self, rates: Any, chances: Any, down: Any, budget: Budget) -> None:
+        """``rates`` lead from state to state, and ``chances`` are those of the long run."""
+        self._budget = budget
+        rates = rates - np.diag(rates.sum(axis=1))
         self._start = chances[~down], chances[down]
         self._blocks = [rates[np.ix_(a, b)] for a in (~down, down) for b in (~down, down)]
         self.unavailability = float(chances[down].sum())
@@ -97,3 +81,47 @@ class Chain(Tail):
         else:
             self.kind = "estimate"
         return value
+
+
+def chain_of(study: Study, events: Sequence[Outages]) -> Chain:
+    """Every event works, or is down by one of its modes."""
+    changing = [number for number, event in enumerate(events) if event.modes]
+    rates: Any = np.zeros((1, 1))
+    chances: Any = np.ones(1)
+    for number in changing:
+        modes = events[number].modes
+        own = np.zeros((len(modes) + 1,) * 2)
+        own[0, 1:] = [mode.rate for mode in modes]
+        own[1:, 0] = [1 / mode.repair.mean for mode in modes]
+        rates = np.kron(rates, np.eye(len(own))) + np.kron(np.eye(len(rates)), own)
+        chances = np.kron(chances, [1.0, *(mode.odds for mode in modes)])
+    chances /= chances.sum()
+    failed, working = states_of(events)
+    verdicts = []
+    for state in product(*(range(len(events[n].modes) + 1) for n in changing)):
+        for number, mode in zip(changing, state, strict=True):
+            failed[number], working[number] = float(mode > 0), float(mode == 0)
+        verdicts.append(study.compiled.state(failed, working).failed > 0.5)
+    return Chain(rates, chances, np.array(verdicts), study.budget)
+
+
+def dependent_chain(study: Study, most: int) -> Chain | None:
+    """For dependent events, if all of them together have at most so many states."""
+    from faulttree.analysis.core.dependent.chains import Chains
+    from faulttree.analysis.core.dependent.exact import chained
+    from faulttree.engine.markov.course import Course, Reading
+    from faulttree.engine.markov.machine import NotMarkov
+
+    try:
+        ends = chained(study, chains=Chains(None, study.budget, most), whole=True)
+    except NotMarkov:
+        return None
+    if not ends.exact:
+        return None
+    chain = ends.best.reduction.solved[0].best.chain
+    states = np.arange(chain.size - 1)
+    each = Reading(states, states, np.ones(len(states)), len(states))
+    chances = Course(chain, each, False, study.budget).at(np.array([math.inf]))[0]
+    rates = np.zeros((len(states),) * 2)
+    np.add.at(rates, (chain.sources, chain.targets), chain.rates)
+    return Chain(rates, chances, np.array(chain.patterns)[chain.labels, 0] > 0, study.budget)

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from itertools import islice
 
+from faulttree.analysis.core.measures.measure import quantitative
 from faulttree.analysis.core.selection import CutSet, list_sets
 from faulttree.analysis.core.study import Study
 from faulttree.errors import InputError
@@ -30,7 +31,10 @@ class Demand:
 def demand_of(study: Study, name: str, theta: float, promise: float) -> tuple[float | None, Demand]:
     event = study.event_number(name)
     # The top's unavailability is linear in the supplier's.
-    if_failed, if_working, slope = study.compiled.influences(study.failed, study.working)[event]
+    own = quantitative(study)
+    own = own if name in own.events else study
+    influences = own.compiled.influences(own.failed, own.working)
+    if_failed, if_working, slope = influences[own.events.index(name)]
     if slope < 0:
         raise InputError(
             f"the failure of '{name}' makes the top event less likely, so no guarantee helps"

@@ -6,8 +6,9 @@ import math
 from collections.abc import Sequence
 
 from faulttree.analysis.core.measures.curves import Curve, mean_unavailability
+from faulttree.analysis.core.measures.measure import exact_of
 from faulttree.analysis.core.study import Study
-from faulttree.analysis.sla.chain import Chain
+from faulttree.analysis.sla.chain import chain_of, dependent_chain
 from faulttree.analysis.sla.outages import Outages, outages_of, states_of
 from faulttree.analysis.sla.renewal import FixedRepair, Renewal
 from faulttree.analysis.sla.tail import PRECISION, Tail
@@ -55,7 +56,27 @@ class Unrepaired(Tail):
         return float(self._study.compiled.state(failed, working).failed)
 
 
+def chained_tail(study: Study, most: int) -> Tail | None:
+    """The long run of dependent events, if one chain of at most so many states holds them."""
+    ends = exact_of(study)
+    if not ends or not ends.exact or not all(law.has_long_run for law in ends.best.laws):
+        return None
+    if any(outages_of(law) is None for law in ends.best.reduction.laws.values()):
+        return None
+    if tail := dependent_chain(study, most):
+        tail.honours, tail.assumptions = ends.best, (_LONG_RUN,)
+    return tail
+
+
 def tail_of(study: Study, period: float) -> Tail:
+    if chain := chained_tail(study, 64):
+        return chain
+    ends = exact_of(study)
+    timed = ends and ends.exact and all(law.timed for law in ends.best.reduction.laws.values())
+    if ends and timed and ends.best.measure() == "unreliability":
+        lasting = Unrepaired(ends.best, max(study.time or 0.0, period), period)
+        lasting.honours = ends.best
+        return lasting
     found = [outages_of(law) for law in study.laws]
     events = [event for event in found if event is not None]
     rows = list(zip(study.events, study.laws, found, strict=True))
@@ -116,7 +137,7 @@ def long_run_tail(study: Study, events: Sequence[Outages], quick: bool = False) 
     top = study.compiled.state(*states_of(events))
     tail: Tail
     if markov and size <= (16 if quick else 64):
-        tail = Chain(study, events)
+        tail = chain_of(study, events)
     elif not study.rises_with_failures():
         reason = f"with negations a repair can begin an outage; {_SIMULATE}"
         return MeanOnly(top.failed, _LONG_RUN, reason)

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from faulttree.analysis.core.contract import check_contract
-from faulttree.analysis.core.measures.measure import measured
+from faulttree.analysis.core.measures.measure import measured, quantitative
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.solving import Share, attempt, exactly
@@ -146,13 +146,17 @@ def _naive(study: Study) -> float:
 def _exponential(
     study: Study, theta: float, promise: float | None, solve: str | None
 ) -> ServiceLevel:
-    down, up = study.top_state
+    figures = quantitative(study)
+    down, up = figures.top_state
+    notes = figures.assumptions()
     allowed = min(1.0, down * math.log(theta))
     required = demand = periods = None
     if promise is not None:
         periods = exp(divide(complement(float(promise)), down)) if down else math.inf
         if solve is not None:
             required, demand = demand_of(study, solve, theta, float(promise))
+            if solve not in figures.events:
+                notes += [f"For the demand: {note}" for note in study.ignored(None)]
     return ServiceLevel(
         top=study.top,
         expected_availability=up,
@@ -168,7 +172,7 @@ def _exponential(
         solved=demand,
         method="exponential-downtime",
         kind="estimate",
-        assumptions=(*study.assumptions(), *_assumptions(study, theta)),
+        assumptions=(*notes, *_assumptions(study, theta)),
     )
 
 
@@ -193,11 +197,11 @@ def _with_periods(study: Study, result: ServiceLevel) -> ServiceLevel:
     events = [event for event in map(outages_of, study.laws) if event is not None]
     if len(events) < len(study.laws) or not any(event.modes for event in events):
         return result
-    from faulttree.analysis.sla.period import long_run_tail
+    from faulttree.analysis.sla.period import chained_tail, long_run_tail
 
     rows = []
     with attempt(study, Share.SECTION_OF_A_REPORT):
-        tail = long_run_tail(study, events, quick=True)
+        tail = chained_tail(study, 16) or long_run_tail(study, events, quick=True)
         for parts in (12, 4, 1):
             row = _level(study, tail, HOURS_PER_YEAR / parts, result.theta, result.promise)
             rows.append(replace(row, disagrees=_disagrees(row, result)))
@@ -235,7 +239,9 @@ def _level(
     kind = tail.kind
     if promise and tail.unavailability and breach is not None and breach < _SMALLEST:
         breach, kind = _SMALLEST, "estimate" if kind == "estimate" else "upper-bound"
-    if study.ignored(None if all(law.has_long_run for law in study.laws) else study.time):
+    if (tail.honours or study).ignored(
+        None if all(law.has_long_run for law in study.laws) else study.time
+    ):
         kind = "estimate"
     return PeriodLevel(period, 1 - hours / period, hours, breach, tail.method, kind)
 
@@ -251,8 +257,12 @@ def _for_period(
     tail = tail_of(study, period)
     row = _level(study, tail, period, theta, promise)
     breach = row.breach_probability
-    warnings = (*tail.warnings, *study.ignored(None))
-    notes = study.assumptions(at_a_time=not all(law.has_long_run for law in study.laws))
+    warnings = (*tail.warnings, *(tail.honours or study).ignored(None))
+    if solve is not None and tail.honours:
+        warnings += tuple(f"For the demand: {note}" for note in study.ignored(None))
+    notes = (tail.honours or study).assumptions(
+        at_a_time=not all(law.has_long_run for law in study.laws)
+    )
     missed = f"The guarantee is missed in at most one period out of {theta:g}."
     guaranteed = any(law.guarantee for law in study.laws)
     return ServiceLevel(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from faulttree.analysis.core.probability import Kind
+from faulttree.analysis.core.study import Study
 
 PRECISION = 1e-8
 """Relative, of a downtime or an unavailability that is searched for."""
@@ -15,6 +16,8 @@ class Tail:
     """The mean share of the period that is downtime."""
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    honours: Study | None = None
+    """The study from which it comes, if that honours the dependence of the events."""
     margin = 2 * PRECISION
     """Added to a downtime that was searched for, to land beyond a jump of the distribution."""
 

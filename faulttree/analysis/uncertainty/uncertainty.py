@@ -109,6 +109,7 @@ def uncertainty(
         )
     check_seed(seed)
     study = Study(model, top, time, budget := budget_of(time_limit, memory_limit), measure)
+    study = study.as_independent("the samples take the events as independent")
     study.need_probabilities("uncertainty")
     study.check_laws()
     with exactly(study, "uncertainty"):

@@ -40,6 +40,11 @@ class Chain(NamedTuple):
         return len(self.labels) + 1
 
 
+def sums(places: Numbers, values: Array, size: int) -> Array:
+    """For each place, the sum of the values that belong to it."""
+    return np.bincount(places, values, size).astype(float, copy=False)
+
+
 def _starts(machine: Machine) -> list[tuple[tuple[int, ...], float]]:
     """The events that are failed from the start, and the chance of that."""
     found: list[tuple[tuple[int, ...], float]] = [((), 1.0)]
@@ -105,7 +110,7 @@ class Exploration:
             moved[np.array(explorer.sources, dtype=np.intp)],
             renumbered(np.array(explorer.targets, dtype=np.intp)),
             np.array(explorer.rates),
-            np.bincount(renumbered(np.array(firsts)), chances, size),
+            sums(renumbered(np.array(firsts)), chances, size),
             np.array(explorer.labels, dtype=np.intp)[followed],
             list(explorer.patterns),
             self._symmetries.outputs,

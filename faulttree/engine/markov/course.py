@@ -16,13 +16,15 @@ import numpy as np
 
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams.kernel import OutOfMemory
-from faulttree.engine.markov.chain import Array, Chain, Numbers
+from faulttree.engine.markov.chain import Array, Chain, Numbers, sums
+from faulttree.engine.markov.machine import NotMarkov
 
 _EARLY = 64
 """The mean number of steps up to which the series is always taken."""
 _MOST_DENSE = 1500
 _FOR_EVER = 2.0**1000
 _LOOK = 32
+_MOST_STEPS_WITH_CHOICES = 20_000
 _AT_ONCE = 2_000_000
 
 
@@ -35,7 +37,7 @@ class Reading(NamedTuple):
     width: int
 
     def of(self, vector: Array) -> Array:
-        return np.bincount(self.columns, vector[self.states] * self.weights, self.width)
+        return sums(self.columns, vector[self.states] * self.weights, self.width)
 
 
 def _last_step(mean: float, depth: int) -> int:
@@ -66,7 +68,7 @@ class Steps:
 
     def __init__(self, chain: Chain, budget: Budget) -> None:
         self.chain, self.budget, self.size = chain, budget, chain.size
-        self.exits = np.bincount(chain.sources, chain.rates, self.size)
+        self.exits = sums(chain.sources, chain.rates, self.size)
         self.pace = 1.02 * float(self.exits.max()) or 1.0
         self.stay, self.shares = 1 - self.exits / self.pace, chain.rates / self.pace
         self._rows: list[Array] = []
@@ -113,7 +115,7 @@ class Course(Steps):
         self._settled = False
 
     def _spread(self, vector: Array) -> Array:
-        return np.bincount(self.chain.targets, vector[self.chain.sources] * self.shares, self.size)
+        return sums(self.chain.targets, vector[self.chain.sources] * self.shares, self.size)
 
     def _read(self, vector: Array) -> Array:
         found = self.reading.of(vector)
@@ -267,8 +269,7 @@ class Extreme(Steps):
             every = np.concatenate([values, chosen], axis=1)
             yield every @ chain.start
             gains = [
-                np.bincount(chain.sources, row[chain.targets] * self.shares, self.size)
-                for row in every
+                sums(chain.sources, row[chain.targets] * self.shares, self.size) for row in every
             ]
             values, earlier, step = values * self.stay + gains, values, step + 1
             if self._settled is None and np.allclose(values, earlier, 1e-15, 1e-60):
@@ -278,6 +279,8 @@ class Extreme(Steps):
         with np.errstate(over="ignore"):
             means = hours * self.pace
         while self._settled is None and len(self._rows) < means.max():
+            if len(self._rows) > _MOST_STEPS_WITH_CHOICES:
+                raise NotMarkov("bounds over the order of simultaneous failures take too long")
             self.budget.check()
             self._rows.append(next(self._coming))
         if self._settled is not None:

@@ -61,7 +61,8 @@ def groups_of(behaviour: Behaviour, seeds: Iterable[int]) -> list[Group]:
         if nodes[i].op in ("and", "or"):
             _bundle(nodes, i, home, readers)
     outputs: dict[int, list[int]] = defaultdict(list)
-    for i in sorted({behaviour.top, *(arg for i in outer for arg in nodes[i].args)} & home.keys()):
+    read = {behaviour.top, *(arg for gate in outer for arg in nodes[gate].args)}
+    for i in sorted(read & home.keys()):
         outputs[home[i]].append(i)
     return [Group(sorted(reached(own, behaviour.needs)), own) for own in outputs.values()]
 

@@ -227,4 +227,5 @@ class Answer(Law):
 
 
 def _shaped(values: Array, time: Real | None) -> Real:
-    return values.reshape(np.shape(time)) if np.ndim(time) else float(values[0])
+    shape = np.asarray(time).shape
+    return values.reshape(shape) if shape else float(values[0])

@@ -106,7 +106,7 @@ def symmetries(machine: Machine) -> Symmetries:
     for part, colour in enumerate(colours):
         alike[colour].append(part)
     classes: list[list[list[int]]] = []
-    family: dict[int, set[int]] = defaultdict(set)
+    family: dict[int, frozenset[int]] = defaultdict(frozenset)
     """For each part, those that it is already known to be swapped with."""
     for members in sorted(alike.values(), reverse=True):
         while len(members) > 1:
@@ -125,7 +125,7 @@ def symmetries(machine: Machine) -> Symmetries:
                 blocks.append([pairs[part] for part in own])
                 taken.update(blocks[-1])
             for column in zip(*blocks, strict=True):
-                family |= dict.fromkeys(column, set(column))
+                family |= dict.fromkeys(column, frozenset(column))
             classes += [blocks] * bool(blocks)
     return _with_outputs(sorted(classes, key=lambda blocks: len(blocks[0])), machine)
 

@@ -7,17 +7,19 @@ from typing import NamedTuple
 
 from faulttree.errors import InputError
 from faulttree.model.contents import Contents
+from faulttree.model.dynamics.behaviour import Behaviour
 from faulttree.model.laws.basic import Law, Lifetime, Repairable
 from faulttree.model.laws.devices import Device
 from faulttree.model.laws.modes import Modes
 from faulttree.model.laws.proof_tests import ProofTested, Staggered
-from faulttree.model.logic.circuit import Circuit, Node
+from faulttree.model.logic.circuit import Node
 from faulttree.model.logic.dependence import takeover_of
 from faulttree.model.logic.formulas import threshold
 from faulttree.model.values import distributions
 from faulttree.model.values.distributions import Constant, Exponential, TimeDistribution
 
-_SOURCE, _VOTE, _PARITY, _NEGATION, _STANDBY = range(5)
+_SOURCE, _VOTE, _PARITY, _NEGATION, _DECIDER = range(5)
+_RULES = ("standby", "pand", "por", "latch")
 _NONE = -1
 _KINDS = {
     Constant: 1,
@@ -45,18 +47,31 @@ class Window(NamedTuple):
     periods: int
 
 
+class Component(NamedTuple):
+    node: int
+    first_mode: int
+    last_mode: int
+    throughout: float
+    """Its chance to be failed from the start, unless a rival is."""
+    age: float
+    tests: Sequence[float]
+    test_interval: float
+    dormancy: float
+    rival: int
+    """The last component before it that excludes it at the start."""
+
+
 class FlatModel(NamedTuple):
-    nodes: list[tuple[int, int, int, int, int]]
-    """Kind, k, the range of its ``users``, and the component whose clock it stops."""
+    nodes: list[tuple[int, int, int, int, int, bool]]
+    """Kind, k, the range of its ``users``, the component that it stops, and if it only idles it."""
     users: list[int]
     top: int
-    components: list[tuple[int, int, int, float, float, Sequence[float], float]]
-    """Node, the range of its ``modes``, chance to be failed throughout, age, and its tests."""
+    components: list[Component]
     modes: list[tuple[Draw, Draw]]
-    standbys: list[tuple[int, int, int, Draw]]
-    """Node, the range of its units, and the takeover."""
+    deciders: list[tuple[int, int, int, int, Draw]]
+    """The nodes that wait until the gates are at rest: rule, node, range of units, takeover."""
     units: list[int]
-    """Two entries a unit: its node, and the node that holds while it is idle."""
+    """Two entries a unit: its node, and the node that holds while it does not serve."""
 
 
 def in_series(law: Law) -> list[Law]:
@@ -117,51 +132,75 @@ class _Builder:
         return self.add(_VOTE, threshold(node.op, node.k, len(inputs)), inputs)
 
 
-def flat_model_of(contents: Contents, circuit: Circuit, independent: bool) -> FlatModel:
-    """``circuit`` must hold the dependencies. The components follow the order of its events."""
+def flat_model_of(contents: Contents, behaviour: Behaviour) -> FlatModel:
+    """The components follow the order of the behaviour's events."""
     built, found = _Builder(), FlatModel([], [], 0, [], [], [], [])
     image: list[int] = []
-    stoppers: dict[str, list[int]] = {name: [] for name in circuit.events}
-    owners: list[str] = []
-    for node in circuit.nodes:
-        inputs = [image[arg] for arg in node.args]
+    clocks: list[tuple[int, int]] = []
+    first_units: dict[int, int] = {}
+    draws = _Exclusive(contents)
+
+    def decide(index: int) -> None:
+        node, own, first = behaviour.nodes[index], image[index], len(found.units) // 2
+        for arg in node.args:
+            built.users[image[arg]].append(own)
+            found.units.extend((image[arg], built.add(_SOURCE)))
+        takeover = takeover_of(node.standby.takeover if node.standby else None, contents.scope)
+        built.gates[own], first_units[index] = (_DECIDER, len(found.deciders)), first
+        last = first + len(node.args)
+        found.deciders.append((_RULES.index(node.op), own, first, last, _draw(takeover)))
+
+    for index, node in enumerate(behaviour.nodes):
         if node.op == "event":
-            parts = []
-            for law in in_series(contents.law(node.name)):
+            parts, whole = [], contents.law(node.name)
+            for law in in_series(whole):
                 parts.append(built.add(_SOURCE))
-                owners.append(node.name)
-                _add_component(found, parts[-1], node.name, law)
+                clocks.append((len(found.components), index))
+                _add_component(found, parts[-1], node.name, law, whole.dormancy)
+            draws.link(node.name, found.components)
             image.append(parts[0] if len(parts) == 1 else built.add(_VOTE, 1, parts))
-        elif node.standby and not independent:
-            first = len(found.units) // 2
-            for arg, unit in zip(node.args, inputs, strict=True):
-                found.units.extend((unit, idle := built.add(_SOURCE)))
-                spare = contents.definitions.own_failures.get(
-                    circuit.nodes[arg].name, circuit.nodes[arg].name
-                )
-                if arg != node.args[0] and spare in stoppers:
-                    stoppers[spare].append(idle)
-            image.append(built.add(_STANDBY, len(found.standbys), inputs))
-            takeover = _draw(takeover_of(node.standby.takeover, contents.scope))
-            found.standbys.append((image[-1], first, first + len(inputs), takeover))
+        elif node.op in _RULES:
+            image.append(built.add(_DECIDER))
+            if node.op != "latch":
+                decide(index)
+        elif node.op == "serves":
+            idle = found.units[2 * (first_units[node.args[0]] + node.k) + 1]
+            image.append(built.add(_NEGATION, 0, [idle]))
         else:
-            image.append(built.gate(node, inputs))
-    named = {node.name: own for node, own in zip(circuit.nodes, image, strict=True)}
-    stops = {}
-    for component, name in enumerate(owners):
-        needed = contents.definitions.events[name].depends_on
-        nodes = [*stoppers[name], *(named[other.name] for other in needed)]
-        if nodes and not independent:
-            stops[built.add(_VOTE, 1, nodes)] = component
+            image.append(built.gate(node, [image[arg] for arg in node.args]))
+    for index, node in enumerate(behaviour.nodes):
+        if node.op == "latch":  # They come last, since they wait for all the others.
+            decide(index)
+    stops = {
+        built.add(_VOTE, 1, [image[table[index]]]): (component, table is behaviour.idlers)
+        for component, index in clocks
+        for table in (behaviour.stoppers, behaviour.idlers)
+        if index in table
+    }
     for number, (gate, users) in enumerate(zip(built.gates, built.users, strict=True)):
-        found.nodes.append(
-            (*gate, len(found.users), len(found.users) + len(users), stops.get(number, _NONE))
-        )
+        span = len(found.users), len(found.users) + len(users)
+        found.nodes.append((*gate, *span, *stops.get(number, (_NONE, False))))
         found.users.extend(users)
-    return found._replace(top=image[-1])
+    return found._replace(top=image[behaviour.top])
 
 
-def _add_component(found: FlatModel, node: int, name: str, law: Law) -> None:
+class _Exclusive:
+    """Events with probabilities that exclude each other are drawn in turn."""
+
+    def __init__(self, contents: Contents) -> None:
+        self.sets = {name: (*before, name)[0] for name, before in contents.drawn_before.items()}
+        self.last: dict[str, tuple[int, float]] = {}
+
+    def link(self, name: str, components: list[Component]) -> None:
+        if name in self.sets:
+            rival, left = self.last.get(self.sets[name], (_NONE, 1.0))
+            chance = components[-1].throughout
+            given = chance / left if chance < left else 1.0
+            components[-1] = components[-1]._replace(throughout=given, rival=rival)
+            self.last[self.sets[name]] = len(components) - 1, left - chance
+
+
+def _add_component(found: FlatModel, node: int, name: str, law: Law, dormancy: float) -> None:
     first = len(found.modes)
     found.modes.extend((_draw(life), _draw(repair)) for life, repair in cycles(law, name))
     throughout = 0.0 if law.timed else law.state(None).failed
@@ -169,4 +208,6 @@ def _add_component(found: FlatModel, node: int, name: str, law: Law) -> None:
     tests, interval = ([law.first], law.interval) if isinstance(law, ProofTested) else ([], 0.0)
     if isinstance(law, Staggered):
         tests = law.firsts
-    found.components.append((node, first, len(found.modes), throughout, age, tests, interval))
+    found.components.append(
+        Component(node, first, len(found.modes), throughout, age, tests, interval, dormancy, _NONE)
+    )

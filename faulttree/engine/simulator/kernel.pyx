@@ -15,16 +15,32 @@ cdef enum:
     VOTE = 1
     PARITY = 2
     NEGATION = 3
-    STANDBY = 4
+    DECIDER = 4
+    # The rules of deciders.
+    STANDBY = 0
+    PAND = 1
+    POR = 2
+    LATCH = 3
     NONE = -1
     CHECK_INTERVAL = 1 << 18
 
+cdef struct CycleSums:
+    double hours
+    double down_hours
+    double outages
+    double hits  # The cycles in which the top occurs.
+    double busy_hours  # With something failed, before the top occurs.
+    double seen  # The outages, without their weights.
+    double calm_hours  # With all working.
+    double fatal_hours  # From the first failure of a cycle to the top.
+
 cdef struct Node:
     int kind
-    int k  # Of a standby: its number.
+    int k  # Of a decider: its number.
     int first_user
     int last_user
     int stops  # The component whose clock stops while this node holds.
+    bint idles  # It only slows that clock to its dormancy.
     int count
     int value
     int queued
@@ -41,15 +57,21 @@ cdef struct Component:
     int next_mode
     int failed
     int stopped
+    int idle
+    int rival
+    double dormancy
+    double speed  # Of its own clock.
     double failed_at_start
     double age
     int test_count
     double *first_tests  # Each begins a series of tests, and any test finds a failure.
     double test_interval
     double clock  # Its reading at the last failure.
-    double left  # Until the next failure, while the clock is stopped.
+    double left  # On its own clock, until the next failure, at the last change of speed.
 
-cdef struct Standby:
+cdef struct Decider:
+    int rule
+    bint was_down  # Of a pand: its second input. Of a por: either.
     int node
     int first_unit
     int last_unit
@@ -86,12 +108,12 @@ cdef class Simulator:
     cdef Node *nodes
     cdef Mode *modes
     cdef Component *components
-    cdef Standby *standbys
+    cdef Decider *deciders
     cdef int *users
     cdef int *units  # For each unit of a standby: its node, and its idle flag.
     cdef int *queue
-    cdef int node_count, component_count, standby_count, top, queue_head, queue_size, unsettled
-    # A tournament over the timers: one for each component, then one for each standby.
+    cdef int node_count, component_count, decider_count, top, queue_head, queue_size, unsettled
+    # A tournament over the timers: one for each component, then one for each decider.
     cdef double *times
     cdef int *winners
     cdef int leaves
@@ -102,6 +124,7 @@ cdef class Simulator:
     cdef double *causes
     cdef object check
     cdef int until_check
+    cdef bint racing  # Failures have no timers; ``forcing.pxi`` draws them.
 
     def __init__(self, flat_model):
         cdef int i
@@ -109,9 +132,9 @@ cdef class Simulator:
         self.keep = []
         self.node_count, self.top = len(flat_model.nodes), flat_model.top
         self.component_count = len(flat_model.components)
-        self.standby_count = len(flat_model.standbys)
+        self.decider_count = len(flat_model.deciders)
         self.leaves = 2
-        while self.leaves < self.component_count + self.standby_count:
+        while self.leaves < self.component_count + self.decider_count:
             self.leaves *= 2
         self.nodes = <Node *> room(self.keep, self.node_count * sizeof(Node))
         self.queue = <int *> room(self.keep, self.node_count * sizeof(int))
@@ -119,11 +142,11 @@ cdef class Simulator:
         self.units = <int *> room(self.keep, len(flat_model.units) * sizeof(int))
         self.modes = <Mode *> room(self.keep, len(flat_model.modes) * sizeof(Mode))
         self.components = <Component *> room(self.keep, self.component_count * sizeof(Component))
-        self.standbys = <Standby *> room(self.keep, self.standby_count * sizeof(Standby))
+        self.deciders = <Decider *> room(self.keep, self.decider_count * sizeof(Decider))
         self.times = <double *> room(self.keep, 2 * self.leaves * sizeof(double))
         self.winners = <int *> room(self.keep, 2 * self.leaves * sizeof(int))
-        for i, (kind, k, first, last, stops) in enumerate(flat_model.nodes):
-            self.nodes[i] = Node(kind, k, first, last, stops, 0, 0, 0)
+        for i, (kind, k, first, last, stops, idles) in enumerate(flat_model.nodes):
+            self.nodes[i] = Node(kind, k, first, last, stops, idles, 0, 0, 0)
         for i, user in enumerate(flat_model.users):
             self.users[i] = user
         for i, unit in enumerate(flat_model.units):
@@ -134,15 +157,16 @@ cdef class Simulator:
             component = &self.components[i]
             component.node, component.first_mode, component.last_mode = given[:3]
             component.failed_at_start, component.age = given[3:5]
-            tests, component.test_interval = given[5:]
+            tests, component.test_interval, component.dormancy, component.rival = given[5:]
             component.test_count = len(tests)
             if tests:
                 component.first_tests = <double *> room(self.keep, len(tests) * sizeof(double))
                 for k, first in enumerate(tests):
                     component.first_tests[k] = first
-        for i, (node, first, last, takeover) in enumerate(flat_model.standbys):
-            self.standbys[i].node, self.standbys[i].takeover = node, law_from(takeover)
-            self.standbys[i].first_unit, self.standbys[i].last_unit = first, last
+        for i, (rule, node, first, last, takeover) in enumerate(flat_model.deciders):
+            self.deciders[i].rule = rule
+            self.deciders[i].node, self.deciders[i].takeover = node, law_from(takeover)
+            self.deciders[i].first_unit, self.deciders[i].last_unit = first, last
 
     def run(self, seed, uint64_t first, int count, window, check):
         """Some replications: their totals, the failures and the outages begun by each component,
@@ -193,24 +217,83 @@ cdef class Simulator:
                 books.totals.began_down = 1
             if following >= (books.end if down else stop):
                 break
-            self.now, was_down = following, self.nodes[self.top].value
-            if timer < self.component_count:
-                self.toggle(timer)
-            else:
-                self.take_over(timer - self.component_count)
-            self.settle()
+            was_down = self.nodes[self.top].value
+            self.advance()
             if not was_down and timer < self.component_count:
                 cause = timer
-            self.until_check -= 1
-            if self.until_check <= 0:
-                self.until_check = CHECK_INTERVAL
-                with gil:
-                    self.check()
+            self.count_a_step()
         if down:
             book_downtime(books, down_since, books.end)
         close_period(books)
         books.totals.lost_hours += books.totals.down_hours
         return 0
+
+    def first_failures(self, seed, uint64_t first, int count, double horizon, double most, check):
+        """When the top first occurs in each replication, or infinity if not within the horizon.
+
+        It stops early, with fewer replications, once there have been ``most`` changes.
+        """
+        cdef double[::1] found = numpy.full(count, INFINITY)
+        cdef double[::1] failures = numpy.zeros(self.component_count + 1)
+        cdef uint64_t key = seed
+        cdef int done = 0
+        self.check, self.until_check, self.failures = check, CHECK_INTERVAL, &failures[0]
+        with nogil:
+            while done < count and most > 0:
+                open_stream(&self.stream, key, first + done)
+                self.reset()
+                most -= self.component_count
+                while most > 0:
+                    if self.nodes[self.top].value and self.times[1] > self.now:
+                        found[done] = self.now
+                    if found[done] < INFINITY or not self.times[1] < horizon:
+                        done += 1
+                        break
+                    self.advance()
+                    self.count_a_step()
+                    most -= 1
+        return found.base[:done]
+
+    def forced_cycles(self, seed, uint64_t first, int count, int length, check):
+        """The sums over ``length`` cycles for each of some streams, and the weighted causes."""
+        cdef double[:, ::1] sums = numpy.zeros((count, sizeof(CycleSums) // sizeof(double)))
+        cdef double[:, ::1] counts = numpy.zeros((3, self.component_count + 1))
+        cdef uint64_t key = seed
+        cdef int i, n
+        self.check, self.until_check, self.racing = check, CHECK_INTERVAL, True
+        self.failures, self.causes = &counts[0, 0], &counts[1, 0]
+        with nogil:
+            for i in range(count):
+                open_stream(&self.stream, key, first + i)
+                self.reset()
+                for n in range(length):
+                    forced_cycle(self, <CycleSums *> &sums[i, 0], &counts[2, 0])
+        self.racing = False
+        return sums.base, counts.base[1, :self.component_count]
+
+    cdef inline int count_a_step(self) except -1 nogil:
+        self.until_check -= 1
+        if self.until_check <= 0:
+            self.until_check = CHECK_INTERVAL
+            with gil:
+                self.check()
+        return 0
+
+    cdef inline void advance(self) noexcept nogil:
+        """Goes to the next timer."""
+        cdef int timer = self.winners[1]
+        self.now = self.times[1]
+        if timer < self.component_count:
+            self.toggle(timer)
+        else:
+            self.take_over(timer - self.component_count)
+        self.settle()
+
+    cdef inline bint is_excluded(self, int number) noexcept nogil:
+        number = self.components[number].rival
+        while number != NONE and not self.components[number].failed:
+            number = self.components[number].rival
+        return number != NONE
 
     cdef void reset(self) noexcept nogil:
         cdef int i, m
@@ -224,17 +307,20 @@ cdef class Simulator:
         for i in range(self.node_count):
             self.nodes[i].count = self.nodes[i].value = self.nodes[i].queued = 0
             self.enqueue(i)
-        for i in range(self.standby_count):
-            self.standbys[i].serving = self.standbys[i].coming = NONE
-            self.standbys[i].unsettled = self.unsettled = True
+        for i in range(self.decider_count):
+            self.deciders[i].serving = self.deciders[i].coming = NONE
+            self.deciders[i].unsettled = self.unsettled = True
+            self.deciders[i].was_down = False
         for i in range(self.component_count):
             component = &self.components[i]
-            component.failed = component.stopped = False
-            component.clock = component.age
+            component.failed = component.stopped = component.idle = False
+            component.clock, component.speed = component.age, 1
             for m in range(component.first_mode, component.last_mode):
                 self.modes[m].due = draw(&self.stream, &self.modes[m].life)
             self.wind_up(i)
-            if component.left <= 0 or uniform(&self.stream) < component.failed_at_start:
+            if (component.left <= 0 and not self.racing) or (
+                uniform(&self.stream) < component.failed_at_start and not self.is_excluded(i)
+            ):
                 component.failed = True
                 self.failures[i] += 1
                 self.set_timer(i, INFINITY)
@@ -264,7 +350,14 @@ cdef class Simulator:
             if self.modes[m].due < due:
                 due, component.next_mode = self.modes[m].due, m
         component.left = due - component.clock
-        self.set_timer(number, INFINITY if component.stopped else self.now + component.left)
+        self.set_life_timer(number)
+
+    cdef inline void set_life_timer(self, int number) noexcept nogil:
+        cdef Component *component = &self.components[number]
+        if self.racing or not component.speed:
+            self.set_timer(number, INFINITY)
+        else:
+            self.set_timer(number, self.now + component.left / component.speed)
 
     cdef inline void toggle(self, int number) noexcept nogil:
         cdef Component *component = &self.components[number]
@@ -282,14 +375,19 @@ cdef class Simulator:
             self.wind_up(number)
         self.assign(component.node, component.failed)
 
-    cdef inline void stop_clock(self, int number, bint stopped) noexcept nogil:
+    cdef inline void slow_clock(self, int number, bint idles, bint value) noexcept nogil:
         cdef Component *component = &self.components[number]
-        component.stopped = stopped
-        if component.failed:  # Repairs go on.
+        cdef double speed = component.speed
+        if idles:
+            component.idle = value
+        else:
+            component.stopped = value
+        component.speed = 0 if component.stopped else component.dormancy if component.idle else 1
+        if component.failed or speed == component.speed:  # Repairs go on.
             return
-        if stopped:
-            component.left = self.times[self.leaves + number] - self.now
-        self.set_timer(number, INFINITY if stopped else self.now + component.left)
+        if speed:
+            component.left = (self.times[self.leaves + number] - self.now) * speed
+        self.set_life_timer(number)
 
     cdef inline void enqueue(self, int number) noexcept nogil:
         cdef int place = self.queue_head + self.queue_size
@@ -307,17 +405,17 @@ cdef class Simulator:
             return
         node.value = value
         if node.stops != NONE:
-            self.stop_clock(node.stops, value)
+            self.slow_clock(node.stops, node.idles, value)
         for i in range(node.first_user, node.last_user):
             user = &self.nodes[self.users[i]]
             user.count += 1 if value else -1
-            if user.kind == STANDBY:
-                self.standbys[user.k].unsettled = self.unsettled = True
+            if user.kind == DECIDER:
+                self.deciders[user.k].unsettled = self.unsettled = True
             elif outcome(user) != user.value:
                 self.enqueue(self.users[i])
 
     cdef inline void settle(self) noexcept nogil:
-        """Passes changes upward. A standby decides only when the gates beneath it are at rest."""
+        """Passes changes upward. A decider acts only when the gates beneath it are at rest."""
         cdef int number
         while self.queue_size or self.unsettled:
             if self.queue_size:
@@ -330,27 +428,59 @@ cdef class Simulator:
                 self.assign(number, outcome(&self.nodes[number]))
                 continue
             number = 0
-            while number < self.standby_count and not self.standbys[number].unsettled:
+            while number < self.decider_count and not self.deciders[number].unsettled:
                 number += 1
-            if number < self.standby_count:
+            if number == self.decider_count:
+                self.unsettled = False
+            elif self.deciders[number].rule == STANDBY:
                 self.reconsider(number)
             else:
-                self.unsettled = False
+                self.follow(&self.deciders[number])
+
+    cdef void follow(self, Decider *gate) noexcept nogil:
+        cdef bint first = not self.works(gate.first_unit), value = self.nodes[gate.node].value
+        cdef bint second = gate.last_unit > gate.first_unit + 1
+        second = second and not self.works(gate.first_unit + 1)
+        gate.unsettled = False
+        if gate.rule == LATCH:
+            value = first and (value or not second)
+        else:
+            value = first and (second or gate.rule == POR) and (value or not gate.was_down)
+            gate.was_down = second or (first and gate.rule == POR)
+        self.assign(gate.node, value)
+
+    cdef bint is_taken(self, int unit, bint wake) noexcept nogil:
+        """Whether a standby holds this spare. With ``wake``, all that use it think again."""
+        cdef int node = self.units[2 * unit], i, held
+        cdef Decider *other
+        for i in range(self.nodes[node].first_user, self.nodes[node].last_user):
+            if self.nodes[self.users[i]].kind == DECIDER:
+                other = &self.deciders[self.nodes[self.users[i]].k]
+                held = max(other.serving, other.coming)
+                if wake:
+                    other.unsettled = True
+                elif held > other.first_unit and self.units[2 * held] == node:
+                    return True
+        return False
 
     cdef inline bint works(self, int unit) noexcept nogil:
         return unit != NONE and not self.nodes[self.units[2 * unit]].value
 
     cdef void reconsider(self, int number) noexcept nogil:
-        cdef Standby *standby = &self.standbys[number]
+        cdef Decider *standby = &self.deciders[number]
         cdef int unit = standby.first_unit, timer = self.component_count + number
         standby.unsettled = False
         if self.works(unit):
+            if max(standby.serving, standby.coming) > unit:
+                self.is_taken(max(standby.serving, standby.coming), True)
             standby.serving, standby.coming = unit, NONE
             self.set_timer(timer, INFINITY)
         elif not self.works(standby.serving) and not self.works(standby.coming):
-            while unit < standby.last_unit and not self.works(unit):
+            while unit < standby.last_unit and (not self.works(unit) or self.is_taken(unit, False)):
                 unit += 1
             standby.serving, standby.coming = NONE, unit if unit < standby.last_unit else NONE
+            if standby.takeover.kind == CONSTANT and not standby.takeover.a:
+                standby.serving, standby.coming = standby.coming, NONE
             self.set_timer(
                 timer,
                 INFINITY if standby.coming == NONE
@@ -359,12 +489,12 @@ cdef class Simulator:
         self.show(standby)
 
     cdef void take_over(self, int number) noexcept nogil:
-        cdef Standby *standby = &self.standbys[number]
+        cdef Decider *standby = &self.deciders[number]
         standby.serving, standby.coming = standby.coming, NONE
         self.set_timer(self.component_count + number, INFINITY)
         self.show(standby)
 
-    cdef void show(self, Standby *standby) noexcept nogil:
+    cdef void show(self, Decider *standby) noexcept nogil:
         cdef int unit
         for unit in range(standby.first_unit + 1, standby.last_unit):
             self.assign(self.units[2 * unit + 1], unit != standby.serving)
@@ -377,3 +507,6 @@ cdef inline bint outcome(const Node *node) noexcept nogil:
     if node.kind == PARITY:
         return node.count & 1
     return not node.count if node.kind == NEGATION else node.value
+
+
+include "forcing.pxi"

@@ -36,10 +36,11 @@ _UNSUPPORTED = re.compile(r"(pand|por)(<|-excl|-ex)|rdep|\d*insp.*", re.I)
 # Attributes that change nothing if they have these values.
 _NEUTRAL = {"cov": 1.0, "res": 0.0, "repl": 1.0}
 _PLACEHOLDER = 0.5
+_DYNAMIC = "wsp, csp, hsp, pand, por, fdep, pdep=P, seq and mutex"
 
 
 def unsupported(word: str, at: Location | None) -> InputError:
-    hint = "the dynamic gates are wsp, csp, hsp, pand, por, fdep, pdep=P, seq and mutex"
+    hint = f"the dynamic gates are {_DYNAMIC}"
     return InputError(f"the dynamic gate '{word}' is refused", at, hint)
 
 
@@ -118,7 +119,7 @@ class Elements:
         if _UNSUPPORTED.fullmatch(word):
             raise unsupported(kind.name, at)
         if word not in _OPERATORS and word not in _COUPLINGS and not vote:
-            hint = "the types are and, or, votK, KofN, wsp, csp, hsp, pand, por, fdep, pdep, seq, mutex"
+            hint = f"the types are and, or, votK, KofN, {_DYNAMIC}"
             raise InputError(f"unknown gate type '{kind.name}'", at, hint)
         if vote and vote[3] and int(vote[3]) != len(inputs):
             raise InputError(f"'{kind.name}' has {len(inputs)} inputs", at)
@@ -187,11 +188,11 @@ class Elements:
         if warm := [s.name for s in self.cold if s.name in shares and not _is(shares[s.name], 0)]:
             message = f"as in Storm, dorm= (1 if missing) counts under csp too: {listing(warm)}"
             self.notices.append(Notice(message, self.cold[0].location))
+        shares = {name: share for name, share in shares.items() if not _is(share, 0)}
         for item in found:
             if isinstance(item, Event) and item.attributes and item.name in shares:
-                if not _is(shares[item.name], 0):
-                    dormancy = Attribute("dormancy", shares[item.name], item.location)
-                    item = item._replace(attributes=(*item.attributes, dormancy))
+                dormancy = Attribute("dormancy", shares[item.name], item.location)
+                item = item._replace(attributes=(*item.attributes, dormancy))
             yield item
 
     def law(self, name: Reference, given: dict[str, Value]) -> dict[str, Value]:

@@ -23,7 +23,7 @@ from faulttree.model.contents import Contents
 from faulttree.model.declarations import Coupling
 from faulttree.model.dynamics.spares import module_of, used_outside
 from faulttree.model.dynamics.static_view import Triggered
-from faulttree.model.logic.circuit import Node, Standby, renumbered
+from faulttree.model.logic.circuit import Circuit, Node, Standby, renumbered
 from faulttree.model.logic.formulas import ORDERED, Connective, Reference, walk
 from faulttree.model.ordering import dependency_order, reached
 
@@ -70,6 +70,12 @@ def behaviour_of(
     return found, [moved[node] for node in extra]
 
 
+def as_independent(circuit: Circuit) -> Behaviour:
+    """The plain logic alone."""
+    nodes = [node._replace(standby=None, watched=()) for node in circuit.nodes]
+    return Behaviour(nodes, circuit.events, len(nodes) - 1, {}, {}, {})
+
+
 class _Builder(Triggered):
     def __init__(self, contents: Contents) -> None:
         super().__init__(contents.definitions, dependencies=True)
@@ -83,9 +89,11 @@ class _Builder(Triggered):
     def run(self, top: str) -> Behaviour:
         own = self.own
         shared = {id(s) for places in self.claimants.values() if places[1:] for s, _ in places}
-        # Of two standbys that want a spare, the one declared first has it, whatever the top is.
+        # Of two standbys that want a spare, that of the first name has it, whatever the top is.
         first = [n for n, g in own.gates.items() if shared and shared & {*map(id, walk(g.formula))}]
-        for name in dependency_order([*first, top, *own.failure_names()], self.uses_in_order):
+        for name in dependency_order(
+            [*sorted(first), top, *own.failure_names()], self.uses_in_order
+        ):
             self.lower(name)
         for latch, trigger in self.latches:
             node = self.nodes[latch]

@@ -8,7 +8,7 @@ from copy import copy
 from faulttree.errors import InputError
 from faulttree.model.declarations import Attribute, Event
 from faulttree.model.definitions import Definitions
-from faulttree.model.laws.basic import Law
+from faulttree.model.laws.basic import Law, Lifetime
 from faulttree.model.logic.formulas import references
 from faulttree.model.ordering import reached
 from faulttree.model.spelling import fresh_name
@@ -48,8 +48,9 @@ def drawn_before(own: Definitions, laws: Mapping[str, Law]) -> dict[str, list[st
 
     def chance(name: str) -> float:
         law = laws.get(name)
-        at_once = law and name not in own.forced and (not law.timed or getattr(law, "age", 0))
-        return float(law.state(0.0).failed) if law and at_once else 0.0
+        if law is None or name in own.forced:
+            return 0.0
+        return float(law.state(0.0).failed) if not law.timed or isinstance(law, Lifetime) else 0.0
 
     for item in own.couplings:
         if item.kind == "trigger":

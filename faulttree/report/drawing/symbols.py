@@ -20,6 +20,10 @@ _OUTLINES = {
     "and": _AND,
     "or": _OR,
     "atleast": _OR,
+    "pand": _AND + "M-17 31H17",
+    "por": _OR + "M-16 27H16",
+    "standby": "M-19 0H19V36H-19ZM-19 20H19M-4 20V36M4 20V36M12 20V36",
+    "trigger": "M-19 0H19V36H-19ZM-19 8L-8 18L-19 28",
     "xor": _OR + "M-17 36L0 0L17 36",
     "not": "M0 0A4 4 0 0 0 0 8A4 4 0 0 0 0 0ZM-17 8H17V36H-17Z",
     "event": _CIRCLE,
@@ -41,7 +45,9 @@ def symbol(parent: Element, kind: str, y: float, inscription: str = "") -> None:
         data_symbol=kind,
     )
     if inscription:
-        low = {"transfer": 30, "not": 25, "house": 26, "atleast": 24, "and": 26}.get(kind, 20.5)
+        low = {"transfer": 30, "not": 25, "house": 26, "atleast": 24, "and": 26, "standby": 14}.get(
+            kind, 20.5
+        )
         size = min(9.0, 9 * 28 / text_width(inscription, 9))
         add(parent, "text", "", inscription, y=y + low, font_size=round(size, 1))
 

@@ -25,6 +25,10 @@ _LEGEND = {
     "and": "AND",
     "atleast": "vote, k of n",
     "xor": "XOR",
+    "pand": "AND, in order from the left",
+    "por": "the leftmost fails first",
+    "standby": "standby, primary on the left",
+    "trigger": "the leftmost, or what triggers it",
     "not": "NOT",
     "network": "network",
     "event": "basic event",
@@ -67,7 +71,9 @@ class _Tree:
         if node.topology:
             return "network", "net"
         if node.standby:
-            return "and", "spare"
+            return "standby", "spare"
+        if node.form in ("pand", "por", "trigger"):
+            return node.form, ""
         return node.op, {"atleast": f"{node.k}/{len(node.args)}", "not": "NOT"}.get(node.op, "")
 
     def is_target(self, item: Item) -> bool:

@@ -16,17 +16,23 @@ if TYPE_CHECKING:
 def reliability(result: Reliability) -> Iterator[str]:
     subjects = (result, *result.compared)
     for subject in subjects:
-        yield (
-            bold(f"Reliability of {subject.top}, without repair") + f" ({words.kind(subject.kind)})"
-        )
-        rows: list[tuple[str, ...]] = [("MTTF", life(subject.mttf_hours))]
+        repair = "with repair" if subject.with_repair else "without repair"
+        yield bold(f"Reliability of {subject.top}, {repair}") + f" ({words.kind(subject.kind)})"
+        mttf, failed = life(subject.mttf_hours), number(subject.unreliability)
+        if subject.mttf_upper_hours not in (None, subject.mttf_hours):
+            mttf += (
+                f", from {number(subject.mttf_lower_hours)} to {number(subject.mttf_upper_hours)} h"
+            )
+        if subject.lower != subject.upper and subject.kind != "upper-bound":
+            failed += f", from {number(subject.lower)} to {number(subject.upper)}"
+        rows: list[tuple[str, ...]] = [("MTTF", mttf)]
         if subject.time_hours is not None:
             hazard = subject.hazard_per_hour
             rows[:0] = [
                 (f"R({duration(subject.time_hours, 6)})", number(subject.reliability)),
-                ("unreliability", number(subject.unreliability)),
+                ("unreliability", failed),
                 ("hazard rate", "undefined" if hazard is None else f"{number(hazard)}/h"),
-            ]
+            ][: 3 if subject.method == "exact" else 2]
         yield from table(rows)
     if result.time_hours is None and not result.curve:
         yield "For R(t) and the hazard rate, add --time."

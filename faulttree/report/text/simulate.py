@@ -42,6 +42,8 @@ def simulation(result: Simulation) -> Iterator[str]:
             rows.append((title, percent(share.mean), f"at least {percent(share.lower)}"))
         elif share:
             rows.append(_row(title, share, percent))
+    if result.unavailability:
+        rows.append(_row("Unavailability", result.unavailability, _count))
     if result.lost_requests_per_year:
         rows.append(_row("Requests lost a year", result.lost_requests_per_year, _count))
     rows.append(_row("Outages a year", result.outages_per_year, _count))

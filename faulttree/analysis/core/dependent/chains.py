@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.engine.budget import Budget, Exhausted
-from faulttree.engine.markov.chain import Chain, Exploration
+from faulttree.engine.markov.chain import Chain, Exploration, sums
 from faulttree.engine.markov.joint import Joint, Question, questions
 from faulttree.engine.markov.machine import Machine, NotMarkov
 
@@ -33,8 +33,9 @@ class OrderMatters(Exception):
 
 
 class Chains:
-    def __init__(self, hours: float | None, budget: Budget) -> None:
+    def __init__(self, hours: float | None, budget: Budget, most: int | None = None) -> None:
         self.hours, self.budget = hours, budget
+        self.most = most or (_MOST_FOR_ALL_TIME if hours is None else _MOST_STATES)
         self._solved: dict[Machine, Solved] = {}
 
     def solved(self, machine: Machine) -> Solved:
@@ -47,7 +48,7 @@ class Chains:
         budget, hours = self.budget, self.hours
         exploration = Exploration(machine, hours, budget)
         room = budget.memory // 2 // (2 * len(machine.parts) + 400)
-        states, found = _FIRST_STATES, None
+        states, found = min(_FIRST_STATES, self.most), None
         try:
             with budget.share(_EXPLORING):
                 while True:
@@ -58,7 +59,7 @@ class Chains:
                         found = self._ends(machine, exploration.chain())
                     if found and (exploration.whole or self._is_enough(*found)):
                         return found
-                    if states >= (_MOST_FOR_ALL_TIME if hours is None else _MOST_STATES):
+                    if states >= self.most:
                         break
                     states *= 4
         except Exhausted:
@@ -97,7 +98,7 @@ def _with_few_patterns(chain: Chain) -> Chain:
         sources=moved[chain.sources[edges]],
         targets=moved[chain.targets[edges]],
         rates=chain.rates[edges],
-        start=np.bincount(moved, chain.start),
+        start=sums(moved, chain.start, int(kept.sum()) + 1),
         labels=chain.labels[kept[:-1]],
         patterns=chain.patterns[:_MOST_PATTERNS],
     )

@@ -23,11 +23,14 @@ _WIDEST = 2.0
 class Chained(Study):
     """Its events are independent: those outside any group, and the variables of the chains."""
 
+    stands_in = True
+
     def __init__(self, parent: Study, reduction: Reduction, laws: list[Law]) -> None:
         self.parent, self.reduction = parent, reduction
         self.contents, self.model, self.budget = parent.contents, parent.model, parent.budget
         self.time, self.asked, self.top = parent.time, parent.asked, parent.top
         self.circuit, self.events, self.laws = reduction.circuit, reduction.circuit.events, laws
+        self.is_whole = all(solved.best.chain.whole for solved in reduction.solved)
         self.profile, self.chained, self._dependence = None, None, ""
 
     @cached_property
@@ -50,7 +53,7 @@ class Chained(Study):
         chains = [s.best.chain for s in self.reduction.solved]
         if any(chain.choices for chain in chains):
             found.append("The order of simultaneous failures matters; the bounds hold for any.")
-        if not all(chain.whole for chain in chains):
+        if not self.is_whole:
             found.append("A Markov chain was too large, so only its likely states were followed.")
         return found
 
@@ -62,6 +65,8 @@ class Chained(Study):
                 "Events depend on each other only as the model says; that is solved by "
                 f"{chains} {max(sizes):,} states."
             )
+        if self.reduction.behaviour.rivals:
+            found.append("Of standbys that want one spare at once, the first by name has it.")
         return found
 
 
@@ -82,11 +87,13 @@ def chained(
     together_with: str | None = None,
     alone: bool = False,
     chains: Chains | None = None,
+    whole: bool = False,
 ) -> Ends:
     """It raises ``NotMarkov``, and the errors of the budget.
 
     ``laws`` replaces some laws. With ``ever``, the top holds once it has occurred. With
     ``together_with``, the top is that it and this event are failed, or with ``alone`` the event.
+    With ``whole``, all is put into one chain.
     """
     contents = study.contents
     behaviour, extra = behaviour_of(contents, study.top, [together_with] if together_with else [])
@@ -98,7 +105,7 @@ def chained(
     reduction = Reduction(contents, behaviour, own, chains or Chains(study.time, study.budget))
     if ever:
         reduction.hold()
-    reduction.run(study.top)
+    reduction.run(study.top, whole)
     best = Chained(study, reduction, reduction.best)
     best.solve()
     if all(solved.best is solved.worst for solved in reduction.solved):
@@ -108,11 +115,15 @@ def chained(
     return Ends(best, worst)
 
 
-def ends_of(study: Study, share: float) -> Ends | str:
+def ends_of(
+    study: Study, share: float, laws: Mapping[str, Law] | None = None, ever: bool = False
+) -> Ends | str:
     """Or else why there are none."""
     try:
         with study.budget.share(share):
-            found = chained(study)
+            found = chained(study, laws, ever)
+            if ever and study.time is None:
+                return found
             if study.time is None and not all(law.has_long_run for law in found.best.laws):
                 return "an event that it depends on is never repaired, so it needs a --time"
             low, high = (end.top_state.failed for end in found)
@@ -122,7 +133,7 @@ def ends_of(study: Study, share: float) -> Ends | str:
         return error.message
     except Exhausted as error:
         return f"its Markov chains did not fit within {study.budget.reason(error)}"
-    if high > _WIDEST * low and not all(s.best.chain.whole for s in found.best.reduction.solved):
+    if high > _WIDEST * low and not found.best.is_whole:
         return (
             f"a Markov chain is too large, and its likely states give only {low:.3g} to {high:.3g}"
         )

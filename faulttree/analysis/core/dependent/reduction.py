@@ -18,7 +18,7 @@ from faulttree.model.ordering import reached
 
 
 class Reduction:
-    """``best`` and ``worst`` are the laws of the circuit's events at the two ends of what is open."""
+    """``best`` and ``worst`` are the laws of the circuit's events at the ends of what is open."""
 
     def __init__(
         self, contents: Contents, behaviour: Behaviour, laws: Mapping[str, Law], chains: Chains
@@ -77,16 +77,17 @@ class Reduction:
             return self.laws[node.name].repaired
         return node.op in ("not", "xor") or bool(node.standby and self.takes_time(node))
 
-    def run(self, top: str) -> None:
-        behaviour = self.behaviour
-        groups = groups_of(behaviour, seeds_of(behaviour, self.takes_time))
+    def run(self, top: str, whole: bool = False) -> None:
+        behaviour = self.behaviour._replace(nodes=list(self.behaviour.nodes))
+        groups = [Group(sorted(reached([behaviour.top], behaviour.needs)), [behaviour.top])]
+        if not whole:
+            groups = groups_of(behaviour, seeds_of(behaviour, self.takes_time))
         machines = [machine_of(behaviour, *group, self.data) for group in groups]
         try:
             self.solved = [self.chains.solved(machine) for machine in machines]
         except OrderMatters:  # With the top as its only output, both ends can be found.
-            groups = [Group(sorted(reached([behaviour.top], behaviour.needs)), [behaviour.top])]
-            machines = [machine_of(behaviour, *groups[0], self.data)]
-            self.solved = [self.chains.solved(machines[0])]
+            self.run(top, whole=True)
+            return
         moved: dict[int, int] = {}
         for group, machine, solved in zip(groups, machines, self.solved, strict=True):
             names = [

@@ -45,7 +45,7 @@ def quantitative(study: Study) -> Study:
     return ends.worst if ends else study
 
 
-def _between(ends: Ends, measure: str | None) -> Probability:
+def measured_between(ends: Ends, measure: str | None) -> Probability:
     high = measured(ends.worst, measure)
     if ends.exact or high.measure == "frequency" or Study.ignored(ends.worst, ends.worst.time):
         return high
@@ -81,7 +81,7 @@ def effective(study: Study, measure: str | None = None) -> str:
 def measured(study: Study, measure: str | None = None) -> Probability:
     """By default in the study's own measure. It needs the exact diagram."""
     if ends := exact_of(study):
-        return _between(ends, measure)
+        return measured_between(ends, measure)
     instant = probability_by(study, "exact", study.top_state)
     measure = effective(study, measure)
     if measure == "instant":

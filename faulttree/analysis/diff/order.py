@@ -1,0 +1,101 @@
+"""Order and dependence of two models compared by their structure. Only sameness is proved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from faulttree.analysis.core.study import Study
+from faulttree.analysis.diff.changes import DataChange
+from faulttree.errors import listing
+from faulttree.model.dynamics.behaviour import behaviour_of
+from faulttree.model.dynamics.spares import claimants
+from faulttree.model.logic.dependence import takeover_of
+from faulttree.model.logic.formulas import ORDERED
+from faulttree.model.logic.signs import written
+from faulttree.model.notation import number_text
+
+_UNORDERED = ("and", "or", "xor", "atleast")
+
+
+def has_order(study: Study) -> bool:
+    """Whether it has more than standbys of single cold events, and ``depends_on``."""
+    own = study.contents.declared
+    if not study.is_dependent:
+        return False
+    spares = claimants(own)
+    beneath = {node.name for node in study.circuit.nodes if node.standby}
+    outside = not beneath and not any(event.depends_on for event in own.events.values())
+    special = any(places[1:] or spare in own.gates for spare, places in spares.items())
+    warm = any(law.dormancy for law in study.contents.laws.values())
+    return bool(own.ordered or own.couplings or special or warm or outside)
+
+
+def _facts(study: Study, terms: dict[object, int]) -> set[object]:
+    """Equal nodes of two models get the same number in ``terms``."""
+    contents, (behaviour, _) = study.contents, behaviour_of(study.contents, study.top)
+    numbers: list[int] = []
+    for node in behaviour.nodes:
+        key: object = node.name
+        if node.op == "latch" and node.k:
+            key = (
+                "cycle",
+                node.owner,
+                len([n for n in behaviour.nodes[: len(numbers)] if n.op == "latch"]),
+            )
+        elif node.op != "event":
+            args = [numbers[arg] for arg in node.args]
+            takeover = (
+                node.standby and takeover_of(node.standby.takeover, contents.scope).signature()
+            )
+            key = (
+                node.op,
+                node.k,
+                node.topology,
+                takeover,
+                *(sorted(args) if node.op in _UNORDERED else args),
+            )
+            key = (key, node.owner) if node.op == "latch" else key
+        numbers.append(terms.setdefault(key, len(terms)))
+    found: set[object] = {numbers[behaviour.top]}
+    for i, node in enumerate(behaviour.nodes):
+        dormancy = contents.laws[node.name].dormancy if node.name in contents.laws else 0
+        clocks = (
+            numbers[table[i]] if i in table else None
+            for table in (behaviour.stoppers, behaviour.idlers)
+        )
+        rivals = tuple(numbers[rival] for rival in behaviour.rivals.get(i, ()))
+        if node.op == "event" or rivals:
+            found.add((numbers[i], *clocks, dormancy * (i in behaviour.idlers), rivals))
+        if node.op == "latch":
+            found.add((numbers[i], *(numbers[arg] for arg in node.args)))
+    return found
+
+
+def _statements(study: Study) -> Iterator[str]:
+    circuit, contents = study.circuit, study.contents
+    for i, node in enumerate(circuit.nodes):
+        if node.form in ORDERED:
+            yield written(circuit, i, open_up=True, as_written=True)
+        elif node.op == "event" and node.name in contents.laws and contents.law(node.name).dormancy:
+            yield f"{node.name} dormancy={number_text(contents.law(node.name).dormancy)}"
+    for spare, places in claimants(contents.declared).items():
+        for standby, place in places:
+            primary = getattr(standby.args[0], "name", "a formula")
+            hours = takeover_of(standby.takeover, contents.scope).mean
+            yield f"{spare} is spare {place} of {primary}" + f" after {hours:g}h" * bool(hours)
+    for item in contents.declared.couplings:
+        yield f"{item.kind} {', '.join(member.name for member in item.members)}"
+
+
+def changed_order(before: Study, after: Study) -> Iterator[DataChange]:
+    terms: dict[object, int] = {}
+    if _facts(before, terms) == _facts(after, terms):
+        return
+    old, new = (dict.fromkeys(_statements(study)) for study in (before, after))
+    lost, gained = ([x for x in a if x not in b] for a, b in ((old, new), (new, old)))
+    was, now = (
+        listing(own) or "none" if lost or gained else "the same statements"
+        for own in (lost, gained)
+    )
+    reason = "" if lost or gained else "they stand in logic that is written otherwise"
+    yield DataChange("(order and dependence)", was, now, bool(lost or gained), reason)
