@@ -31,16 +31,37 @@ CONSTRUCTS = [
         [3],
         more="dormancy=25%",
     ),
-    dependent("depends_on", "gate x = a & b", "depend(s_on|enc)", {(0, 1): A, (0, 2): B, (2, 3): A}, [3], more="depends_on=a"),
+    dependent(
+        "depends_on",
+        "gate x = a & b",
+        "depend(s_on|enc)",
+        {(0, 1): A, (0, 2): B, (2, 3): A},
+        [3],
+        more="depends_on=a",
+    ),
     dependent("pand", "gate x = pand(a, b)", "order", {(0, 1): A, (0, 2): B, (1, 3): B}, [3]),
     dependent("por", "gate x = por(a, b)", "order", {(0, 1): A, (0, 2): B}, [1], lambda e: e["a"]),
-    dependent("in_order", "gate x = a & b\nin_order b, a", "restriction", {(0, 1): B, (1, 2): A}, [2]),
-    dependent("exclusive", "gate x = a | b & a\nexclusive a, b", "restriction", {(0, 1): A, (0, 2): B}, [1], lambda e: e["a"]),
+    dependent(
+        "in_order", "gate x = a & b\nin_order b, a", "restriction", {(0, 1): B, (1, 2): A}, [2]
+    ),
+    dependent(
+        "exclusive",
+        "gate x = a | b & a\nexclusive a, b",
+        "restriction",
+        {(0, 1): A, (0, 2): B},
+        [1],
+        lambda e: e["a"],
+    ),
     Construct(
         "trigger",
         "gate x = a & b\ntrigger f -> a, b probability=0.3\n"
         "event a, b rate=2e-3/h mttr=80h\nevent f rate=1e-3/h mttr=50h",
-        {"a": repairable(A, 80), "b": repairable(A, 80), "f": repairable(1e-3, 50), "trigger[f,a]": constant(0.3)},
+        {
+            "a": repairable(A, 80),
+            "b": repairable(A, 80),
+            "f": repairable(1e-3, 50),
+            "trigger[f,a]": constant(0.3),
+        },
         lambda e: (e["a"] and e["b"]) or (e["f"] and e["trigger[f,a]"]),
     ),
 ]

@@ -1,6 +1,6 @@
 """Statements, logic, networks, groups and dependence."""
 
-from crossing_laws import chain, constant, device, exponential, proof_tested, repairable
+from crossing_laws import constant, device, proof_tested, repairable
 from crossing_oracle import Construct
 
 ABC = {"a": repairable(2e-3, 80), "b": repairable(3e-3, 60), "c": repairable(1e-3, 150)}

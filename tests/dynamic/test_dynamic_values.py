@@ -8,6 +8,8 @@ import pytest
 from conftest import CASES, CORPUS, EXAMPLES, needs_corpus
 
 import faulttree as ft
+from faulttree.analysis.core.dependent.first_failure import FirstFailure
+from faulttree.analysis.core.study import Study
 from faulttree.engine.markov import course
 
 pytestmark = pytest.mark.kernel
