@@ -271,7 +271,10 @@ def test_analytic_commands_use_modes_exactly():
 
 @pytest.mark.parametrize(
     ("text", "named"),
-    [(SERIES + " depends_on=server", "depends_on of app"), (STANDBY, "standby in t")],
+    [
+        (SERIES.replace("mttr=5h", "repair=5h") + " depends_on=server", "depends_on of app"),
+        (STANDBY, "standby in t"),
+    ],
 )
 def test_analytic_commands_name_what_they_ignore(cli, text, named):
     result = cli("analyze", "-", "--json", stdin=text).json
@@ -279,7 +282,7 @@ def test_analytic_commands_name_what_they_ignore(cli, text, named):
     for found in (result["probability"], *result["approximations"]):
         assert (found["kind"], found["upper"]) == ("estimate", None)
         assert any(named in line and "simulate" in line for line in found["assumptions"])
-    assert cli("reliability", "-", "--json", stdin=text).json["kind"] == "estimate"
+    assert cli("reliability", "-", "--with-repair", "--json", stdin=text).json["kind"] == "estimate"
     assert cli("check", "-", "--max-probability", "1", stdin=text).code == 1
 
 
@@ -301,7 +304,7 @@ def test_built_in_python():
         (SERIES + " depends_on=t", [], "dependency cycle: t -> app -> t"),
         (SERIES + " depends_on=sever", [], "did you mean 'server'"),
         (SERIES + " depends_on=1", [], "name of an event"),
-        ("top t = standby(a, g)\ngate g = a\n" + ONE, [], "must be a basic event"),
+        ("top t = standby(a, g)\ngate g = a\n" + ONE, [], "overlap in 'a'"),
         ("top t = standby(a, a)\n" + ONE, [], "used twice"),
         ("top t = standby(a)\n" + ONE, [], "needs a primary and a spare"),
         (STANDBY.replace("=1h", "=1"), [], "must be a duration"),

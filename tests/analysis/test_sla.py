@@ -165,8 +165,10 @@ def test_proof_tests_are_not_judged_by_the_last_instant():
     assert found.kind == "upper-bound"
 
 
-def test_a_standby_is_never_exact():
-    found = sla(model("standby(a, b)", [(900, 9), (900, 9)]), period="30d", promise=0.999)
+def test_a_fixed_takeover_is_never_exact():
+    found = sla(
+        model("standby(a, b, takeover=1h)", [(900, 9), (900, 9)]), period="30d", promise=0.999
+    )
     assert found.kind == "estimate"
     assert "standby" in found.warnings[0]
 

@@ -1,5 +1,7 @@
 """Order and dependence. The law of x comes from a chain written out here."""
 
+from dataclasses import replace
+
 from crossing_laws import chain, constant, exponential, repairable
 from crossing_oracle import Construct
 
@@ -15,13 +17,23 @@ def dependent(name, text, word, rates, down, fails=lambda e: e["a"] and e["b"], 
     return Construct(name, text, events, fails, flagged=flagged, actual=chain(rates, down))
 
 
+def first_failure_with_a_takeover():
+    """The standby's states 0 to 3 while r works, and 4 and 5 for 0 and 2 once it has failed."""
+    own = {(0, 1): A, (1, 2): 1 / 40, (2, 3): B, (4, 6): A, (5, 6): B}
+    pair = chain(own | dict.fromkeys([(0, 4), (1, 6), (2, 5), (3, 6)], 4e-3), [6]).unrepaired
+    return 1 - (1 - pair) * (1 - exponential(1e-4).unrepaired)
+
+
 CONSTRUCTS = [
-    dependent(
-        "standby",
-        "gate x = standby(a, b, takeover=exponential(mean=40h))",
-        "standby",
-        {(0, 1): A, (1, 2): 1 / 40, (2, 3): B},
-        [1, 3],
+    replace(
+        dependent(
+            "standby",
+            "gate x = standby(a, b, takeover=exponential(mean=40h))",
+            "standby",
+            {(0, 1): A, (1, 2): 1 / 40, (2, 3): B},
+            [1, 3],
+        ),
+        first_failure=first_failure_with_a_takeover(),
     ),
     dependent(
         "warm spare gate",

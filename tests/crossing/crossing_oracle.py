@@ -39,6 +39,7 @@ class Construct:
     refused: dict[str, str] = field(default_factory=dict)
     flagged: dict[str, str] = field(default_factory=dict)
     actual: Law | None = None  # the law of x, if its events depend on each other
+    first_failure: float | None = None  # the top's unreliability, if x can end without a repair
     drawn: tuple | None = None  # a SciPy distribution, and the events for a value drawn from it
     parameters: dict[str, float] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
@@ -100,6 +101,8 @@ class Construct:
         return replace(self, events=events)
 
     def unreliability(self):
+        if self.first_failure is not None:
+            return self.first_failure
         return self.truth.chance({n: law.unrepaired for n, law in self.truth.laws.items()})[0]
 
     def any_outage(self, hours):

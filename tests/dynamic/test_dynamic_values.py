@@ -93,7 +93,7 @@ def test_an_erasure_code_keeps_its_digits_with_stiff_rates(dense, monkeypatch):
 
 
 def test_many_equal_groups_are_many_small_chains():
-    model = ft.load(EXAMPLES / "storage.ft")
+    model = ft.load(EXAMPLES / "storage.ft").set({"groups": 500})
     found = ft.reliability(model, time="1y", with_repair=True)
     rate = 0.02 / 8760
     chance, mean = birth_and_death(

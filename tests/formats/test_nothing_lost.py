@@ -25,6 +25,7 @@ REFUSALS = {
     "unevenly staggered": r"first_test=\(300h, 700h",
 }
 GALILEO_REFUSALS = {
+    "the takeover|the spare": "standby",
     "the negation|the xor": "xor",
     "the uncertainty": "uniform",
     "the proof test": "test",
