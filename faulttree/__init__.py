@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from faulttree.analysis.formula.formula import Formulas, formula
     from faulttree.analysis.importance.importance import EventImportance, Importance, importance
     from faulttree.analysis.reliability import Reliability, reliability
+    from faulttree.analysis.sequences.results import Sequences
+    from faulttree.analysis.sequences.sequences import sequences
     from faulttree.analysis.simulate.simulate import Simulation, simulate
     from faulttree.analysis.sla.sla import ServiceLevel, sla
     from faulttree.analysis.uncertainty.uncertainty import Uncertainty, uncertainty
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
         common_cause,
         disconnected,
         event,
+        event_tree,
         exclusive,
         gate,
         house,
@@ -83,13 +86,15 @@ _HOMES = {
     "analysis.reliability": "Reliability reliability",
     "analysis.check.check": "Check check",
     "analysis.core.selection": "CutSet CutSets",
+    "analysis.sequences.results": "Sequences",
+    "analysis.sequences.sequences": "sequences",
     "analysis.sla.sla": "ServiceLevel sla",
     "analysis.simulate.simulate": "Simulation simulate",
     "analysis.core.spofs": "Spof",
     "analysis.uncertainty.uncertainty": "Uncertainty uncertainty",
     "analysis.verify.verify": "Verification verify",
     "api.build": "atleast build common_cause disconnected event gate house need parallel "
-    "series standby pand por trigger in_order exclusive",
+    "series standby pand por trigger in_order exclusive event_tree",
     "api.convert": "convert",
     "errors": "FaultTreeError InputError LimitError",
     "api.fit": "fit",
@@ -127,6 +132,7 @@ __all__ = [
     "Probability",
     "RateFit",
     "Reliability",
+    "Sequences",
     "ServiceLevel",
     "Simulation",
     "Spof",
@@ -144,6 +150,7 @@ __all__ = [
     "disconnected",
     "draw",
     "event",
+    "event_tree",
     "exclusive",
     "explain",
     "fit",
@@ -163,6 +170,7 @@ __all__ = [
     "plot",
     "por",
     "reliability",
+    "sequences",
     "series",
     "simulate",
     "sla",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from faulttree.analysis.core.measures.measure import effective
 from faulttree.analysis.core.selection import CutSet, CutSets, Selection, check_truncation
 from faulttree.analysis.core.solving import cut_sets_alone
 from faulttree.analysis.core.study import Duration, Study, budget_of
@@ -14,14 +15,30 @@ from faulttree.model.values.state import State
 
 
 def select(
-    study: Study, max_order: int | None, cutoff: float | None, paths: bool, timeless: bool = False
+    study: Study,
+    max_order: int | None,
+    cutoff: float | None,
+    paths: bool,
+    timeless: bool = False,
+    primes: bool = False,
 ) -> Selection:
     """With ``paths``, the minimal path sets; the study is then turned into its dual.
 
     With ``timeless``, laws that need a time but have none give sets without probabilities.
     """
     states = [] if timeless else study.check_laws()
+    if paths and primes:
+        raise InputError("choose one of --paths and --prime-implicants")
+    if primes:
+        from faulttree.analysis.core.plant.implicants import over_literals
+
+        if effective(study) != "instant" and not study.coherent:
+            raise InputError(
+                "prime implicants are weighed at an instant", hint="add --measure instant"
+            )
+        over_literals(study)
     if paths:
+        study.need_a_probability("--paths")
         study.circuit, study.asked = study.circuit.dual(), "instant"
         study.states = [State(state.working, state.failed) for state in states]
         if graph_of(study.circuit).has_negated_events():
@@ -47,14 +64,16 @@ def cutsets(
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
     measure: str | None = None,
+    prime_implicants: bool = False,
 ) -> CutSets:
     """Count the minimal cut sets, and list the ``limit`` most probable ones.
 
     With ``paths``, the same for the minimal path sets, whose probability is that of all working.
+    With ``prime_implicants``, a set also names the events that must work, as in "¬b".
     """
     study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
     check_truncation(study, limit, max_order, cutoff)
-    return select(study, max_order, cutoff, paths).summary(limit)
+    return select(study, max_order, cutoff, paths, primes=prime_implicants).summary(limit)
 
 
 def iter_cutsets(
@@ -69,11 +88,12 @@ def iter_cutsets(
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
     measure: str | None = None,
+    prime_implicants: bool = False,
 ) -> Iterator[CutSet]:
     """The minimal cut sets one by one. With ``ordered=False``, memory does not grow."""
     study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
     check_truncation(study, None, max_order, cutoff)
-    found = select(study, max_order, cutoff, paths)
+    found = select(study, max_order, cutoff, paths, primes=prime_implicants)
     # A stream has no place to say that it is shorter than what was asked for.
     if (found.max_order, found.cutoff) != (max_order, cutoff):
         raise LimitError(

@@ -167,6 +167,8 @@ def _meaning(study: Study, measure: str) -> list[str]:
             if study.time
             else f"failures an hour{when}"
         )
+    if study.circuit.initiators or study.contents.initiators:
+        what += ", or above an initiator frequencies an hour"
     exact = ", exact" if study.stands_in else ", exact for independent events"
     remarks = []
     if measure != "instant":

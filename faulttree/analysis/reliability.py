@@ -108,6 +108,7 @@ def _end(results: Sequence[Reliability]) -> float:
 
 def _subject(study: Study, with_repair: bool) -> _Subject | _Simulated:
     study.need_probabilities("reliability")
+    study.need_a_probability("reliability")
     for name, law in zip(study.events, study.laws, strict=True):
         if law.opaque:
             raise InputError(

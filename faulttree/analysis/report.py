@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from faulttree.analysis.analyze.analyze import Analysis, overview
@@ -18,6 +19,7 @@ from faulttree.analysis.core.study import Study
 from faulttree.analysis.draw import Sketch, sketch
 from faulttree.analysis.explain.explain import Explanation, explain_spof
 from faulttree.analysis.importance.importance import Importance, rank_events
+from faulttree.analysis.sequences.picture import Picture, picture_of
 from faulttree.analysis.sla.sla import ServiceLevel, service_level
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import FaultTreeError, LimitError
@@ -49,6 +51,15 @@ class Dossier:
     """The value at the end, if the report leads with another measure."""
     spofs: list[Spof]
     """The worst first."""
+    event_trees: list[Picture]
+    """Those that lead to the top."""
+
+
+def _picture(study: Study, name: str) -> Picture:
+    time = study.time and study.time / study.contents.definitions.time_share
+    return picture_of(
+        study.model, name, time, max(study.budget.remaining(), 0.1), study.budget.memory
+    )
 
 
 def dossier(study: Study, limit: int) -> Dossier:
@@ -78,13 +89,18 @@ def dossier(study: Study, limit: int) -> Dossier:
     importance = curve = level = None
     if study.quantified:
         importance = optional("Importance", lambda: rank_events(study))
-    if any(law.timed for law in laws):
+    if any(law.timed for law in laws) and not study.initiators:
         from faulttree.analysis.reliability import reliability_of
 
         curve = optional("The curve over time", lambda: reliability_of([study], 121))
     serviceable = any(law.repaired or law.guarantee for law in laws)
     if serviceable and all(law.has_long_run for law in laws):
         level = optional("The service level", lambda: service_level(study))
+    named = {node.name for node in study.circuit.nodes}
+    trees = dict.fromkeys(s.tree for s in study.contents.definitions.sequences if s.gate in named)
+    pictures = [
+        optional(f"The event tree {name}", partial(_picture, study, name)) for name in trees
+    ]
     flow = Propagation(study.circuit)
     by_name = {spof.event: spof for spof in analysis.spofs}
     spofs = [by_name[own.event] for own in worst_first(study, analysis.spofs, None)]
@@ -118,4 +134,5 @@ def dossier(study: Study, limit: int) -> Dossier:
         omissions,
         instant,
         spofs,
+        list(filter(None, pictures)),
     )

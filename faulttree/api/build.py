@@ -14,11 +14,13 @@ from faulttree.model.declarations import (
     Coupling,
     Declaration,
     Event,
+    EventTree,
     Gate,
     House,
     Mode,
     Network,
     Parameter,
+    Row,
     Setting,
     Template,
     Top,
@@ -206,6 +208,16 @@ def exclusive(*members: Parts) -> object:
     return _coupling("exclusive", members)
 
 
+def event_tree(
+    name: str, initiator: Formula | None, rows: Mapping[str, tuple[Parts, str]], label: str = ""
+) -> object:
+    """A group for ``build``. Each row has its outcomes, and an end state or another tree."""
+    if not isinstance(initiator, Reference | None):
+        raise InputError("an event tree starts from an event or a named gate")
+    own = tuple(Row(key, tuple(_flat([outcomes])), end) for key, (outcomes, end) in rows.items())
+    return EventTree(name, initiator, own, label)
+
+
 def _formulas_in(item: Declaration) -> Sequence[Formula]:
     if isinstance(item, Network):
         return inputs_of(item)
@@ -215,7 +227,7 @@ def _formulas_in(item: Declaration) -> Sequence[Formula]:
 
 
 def build(
-    top: Parts,
+    top: Parts = (),
     parameters: Mapping[str, str | float] | None = None,
     *,
     mission: str | None = None,
@@ -226,19 +238,27 @@ def build(
     """The model beneath a formula. Unless the formula is a named gate, it is called ``top``.
 
     A list of named gates gives several top events. ``groups`` come from ``common_cause``,
-    ``trigger``, ``in_order`` and ``exclusive``.
+    ``trigger``, ``in_order``, ``exclusive`` and ``event_tree``; with that, no top is needed.
     """
     given = [gate("top", top)] if isinstance(top, Connective) else _flat([top])
     tops = [one for one in given if isinstance(one, Reference)]
-    if len(tops) < max(1, len(given)):
+    groups = list(groups)
+    if len(tops) < max(not any(isinstance(x, EventTree) for x in groups), len(given)):
         raise InputError("each of several top events needs a name", hint="name it with gate()")
     declarations: list[Declaration] = [Top(one.name) for one in tops]
     pending = tops[::-1]
     for group in groups:
-        if not isinstance(group, CommonCause | Coupling):
+        if not isinstance(group, CommonCause | Coupling | EventTree):
             raise InputError(f"{group!r} is not a group", hint="make one with common_cause()")
         declarations.append(group)
-        pending[:0] = group.members
+        if isinstance(group, EventTree):
+            parts = [
+                group.initiator or formulas.TRUE,
+                *(x for row in group.rows for x in row.outcomes),
+            ]
+            pending[:0] = (named for part in parts for named in formulas.references(part))
+        else:
+            pending[:0] = group.members
     if measure is not None:
         declarations.append(Setting("measure", (Attribute("measure", expressions.Name(measure)),)))
     declarations += (Parameter(k, _value(v, f"<{k}>")) for k, v in (parameters or {}).items())

@@ -30,8 +30,11 @@ def convert(
     """
     ending = ending_of(path, FORMATS)
     own = contents_of(model).declared
-    if ending != "dft":
+    if ending != "dft" or own.phases:
         own.need_values()
+    for item in own.substitutions.values():
+        hint = "add --ignore-unsupported to write the model without it"
+        raise InputError(f"the substitution '{item.name}' cannot be written", item.location, hint)
     if not own.structure and len({*map(id, own.standbys)}) < len(own.standbys):
         hint = "name it with gate(); written twice, it would be two standbys that share a spare"
         raise InputError("one standby stands in several gates", hint=hint)
@@ -43,6 +46,10 @@ def convert(
             )
     notices: list[Notice] = []
     contents = contents_of(model).fixed_as_asked(top, None if time is None else units.hours(time))
+    if own.time_share != 1 and contents.mission is not None:
+        contents = contents.fixed_as_asked(None, contents.mission * own.time_share)
+    if own.event_trees and ending not in ("ft", "xml"):
+        notices.append(Notice("sequences and end states are written as plain gates, if at all"))
     write_file(path, _written(contents, ending, notices), contents_of(model).definitions.files)
     return tuple(map(str, notices))
 

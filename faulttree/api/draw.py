@@ -18,6 +18,15 @@ class _Svg(str):
         return str(self)
 
 
+def _event_tree(model: Model, top: str | None, reduced: bool) -> str | None:
+    """The one that is named, or else the only one of a model whose tops are its end states."""
+    own = contents_of(model).definitions
+    trees = list(dict.fromkeys(sequence.tree for sequence in own.sequences))
+    if top is None and len(trees) == 1 and not reduced and own.generated.issuperset(model.tops):
+        return trees[0]
+    return top if top in trees and not own.failure(top or "") else None
+
+
 def draw(
     model: Model,
     path: str | os.PathLike[str] | None = None,
@@ -33,14 +42,21 @@ def draw(
 ) -> str:
     """The fault tree as SVG, also written to ``path`` if one is given.
 
-    ``reduced`` draws the ``limit`` most probable minimal cut sets in place of the tree.
+    ``reduced`` draws the ``limit`` most probable minimal cut sets in place of the tree. ``top`` may
+    also name an event tree.
     """
     if path is not None:
         ending_of(path, ["svg"])
-    study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
-    text = whole_picture(
-        reduced_sketch(study, limit) if reduced else sketch(study, depth, _DRAWN_BOXES)
-    )
+    if name := _event_tree(model, top, reduced):
+        from faulttree.analysis.sequences.picture import picture_of
+        from faulttree.report.drawing.event_tree_svg import event_tree_picture
+
+        text = event_tree_picture(picture_of(model, name, time, time_limit, memory_limit))
+    else:
+        study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
+        text = whole_picture(
+            reduced_sketch(study, limit) if reduced else sketch(study, depth, _DRAWN_BOXES)
+        )
     if path is not None:
         write_file(path, text, contents_of(model).definitions.files)
     return _Svg(text)

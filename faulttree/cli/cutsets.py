@@ -24,6 +24,7 @@ from faulttree.report.text import cutsets as view
 @click.option("--limit", type=int, metavar="N", help="List only the first N [default: all].")
 @options.truncation
 @click.option("--paths", is_flag=True, help="Give the minimal path sets: what must work.")
+@click.option("--prime-implicants", is_flag=True, help="Name the events that must work too, as ¬b.")
 @click.option("--unordered", is_flag=True, help="Drop the order, so that memory does not grow.")
 @options.limits
 def command(
@@ -35,6 +36,7 @@ def command(
     cutoff: float | None,
     paths: bool,
     unordered: bool,
+    prime_implicants: bool,
     **chosen: Any,
 ) -> None:
     """The minimal cut sets, most probable first.
@@ -52,7 +54,7 @@ def command(
     budget = budget_of(chosen["time_limit"], chosen["memory_limit"])
     study = Study(model, chosen["top"], chosen["time"], budget, chosen["measure"])
     check_truncation(study, limit, max_order, cutoff)
-    selection = select(study, max_order, cutoff, paths)
+    selection = select(study, max_order, cutoff, paths, primes=prime_implicants)
     summary = selection.count()
     sets = islice(selection.stream(not unordered), limit)
     if as_json:

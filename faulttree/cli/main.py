@@ -22,6 +22,7 @@ COMMANDS = (
     "diff",
     "compare",
     "verify",
+    "sequences",
     "reliability",
     "sla",
     "fit",

@@ -60,10 +60,16 @@ class Flattener:
         self.gates[gate.name] = self._flat(gate.formula)
         return self.gates[gate.name]
 
-    def drop_unused_helpers(self) -> None:
+    def flattened(self, formula: Formula) -> FlatGate:
+        """For a formula that stands outside any gate."""
+        self._owner = Gate("outcome", formula)
+        return self._flat(formula)
+
+    def drop_unused_helpers(self, kept: Iterable[Term] = ()) -> None:
         """Other programs would take each for a top event. A helper comes after its inputs."""
         declared = self._declared
         used = {term for name in self.gates.keys() & declared for term in self.gates[name].inputs}
+        used.update(kept)
         for name in reversed([name for name in self.gates if name not in declared]):
             if name in used:
                 used.update(self.gates[name].inputs)

@@ -117,6 +117,14 @@ class _Loader:
             ):
                 raise _foreign(source.name, text, InputError("not a model", Location(source)))
             self.xml.append((source, not chain))
+        elif text.startswith("{") and '"saphiresolveinput"' in text[:1000]:
+            from faulttree.formats.plant.saphire import read_saphire
+
+            self.declarations += read_saphire(source, self.notices)
+        elif source.name.lower().endswith(".ftp") or re.search(r"(?m)^ENDTREE\s*$", text):
+            from faulttree.formats.plant.ftap import read_ftap
+
+            self.declarations += read_ftap(source, self.notices)
         elif text.startswith("{") and '"toplevel"' in text and '"nodes"' in text:
             from faulttree.formats.galileo.storm_json import read_storm_json
 

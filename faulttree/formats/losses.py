@@ -27,6 +27,10 @@ def refuse_dependence(
     for event in events:
         if event.modes or event.depends_on:
             raise cannot(target, "the failure modes" if event.modes else "the depends_on", event)
+        if event.valueless:
+            raise cannot(target, "the unknown value", event)
+        if any(item.name == "frequency" for item in event.attributes):
+            raise cannot(target, "the frequency", event)
         if not dynamic and any(item.name == "dormancy" for item in event.attributes):
             raise cannot(target, "the dormancy", event)
     if own.couplings and not dynamic:

@@ -11,6 +11,7 @@ from faulttree.model.declarations import (
     Coupling,
     Declaration,
     Event,
+    EventTree,
     Gate,
     House,
     NewData,
@@ -22,7 +23,7 @@ from faulttree.model.definitions import Definitions, missing_probability
 from faulttree.model.laws.attributes import COMPANIONS
 from faulttree.model.limits import MAX_DECLARATIONS
 from faulttree.model.logic.formulas import ORDERED, Connective, Formula, Reference, walk
-from faulttree.model.ordering import dependency_order
+from faulttree.model.ordering import dependency_order, reached
 from faulttree.model.values import expressions
 from faulttree.model.values.evaluation import Scope
 from faulttree.model.values.expressions import Value
@@ -53,6 +54,10 @@ def assemble(
     problems = Problems()
     _register(own, declarations, problems)
     with problems.noted():
+        if own.event_trees:
+            from faulttree.model.event_trees.sequences import add_sequences
+
+            add_sequences(own)
         uses = _wire_networks(own)
         rows = [item.event for item in declarations if isinstance(item, NewData)]
         _resolve(own, uses, rows, problems)
@@ -68,7 +73,12 @@ def assemble(
         with problems.noted():
             own.laws(Scope(own.parameters))
     problems.check()
-    _notice_unused(own, used)
+    _notice_unused(
+        own,
+        reached(used | own.generated, lambda n: (x.name for x in uses.get(n, ())))
+        if own.generated
+        else used,
+    )
     return own
 
 
@@ -94,6 +104,8 @@ def _register(own: Definitions, declarations: Sequence[Declaration], problems: P
             problems.add(InputError(f"duplicate declaration of '{item.name}'", item.location, hint))
             continue
         table[item.name] = item
+        if isinstance(item, EventTree):
+            _register(own, item.helpers, problems)
 
 
 def _check_name(name: str, location: Location | None) -> None:
@@ -254,7 +266,14 @@ def _choose_tops(
     if own.tops:
         own.tops = list({top.name: top for top in own.tops}.values())
         return
-    inner = {reference.name for references in uses.values() for reference in references}
+    barred = set[str]()
+    if own.event_trees:
+        from faulttree.model.event_trees.sequences import no_tops
+
+        barred = no_tops(own)
+    aside = barred if _is_aside(own) else ()
+    inner = {part.name for name, parts in uses.items() if name not in aside for part in parts}
+    inner |= barred
     inner |= {item.members[0].name for item in own.couplings if item.kind == "trigger"}
     if own.networks and not own.gates:
         network = next(iter(own.networks.values()))
@@ -271,10 +290,18 @@ def _choose_tops(
         )
 
 
+def _is_aside(own: Definitions) -> bool:
+    return any(tree.aside for tree in own.event_trees.values())
+
+
 def _reachable(own: Definitions, uses: dict[str, list[Reference]], order: list[str]) -> set[str]:
     used = {top.name for top in own.tops}
     used.update(member.name for group in own.common_causes.values() for member in group.members)
     used.update(member.name for item in own.couplings for member in item.members)
+    used.update(() if _is_aside(own) else own.generated)
+    for item in own.substitutions.values():
+        parts = (*walk(item.hypothesis), *item.sources, item.target)
+        used.update(part.name for part in parts if isinstance(part, Reference))
     for name in reversed(order):
         if name in used and name in uses:
             used.update([reference.name for reference in uses[name]])
@@ -284,7 +311,7 @@ def _reachable(own: Definitions, uses: dict[str, list[Reference]], order: list[s
 def _check_data(own: Definitions, used: set[str], problems: Problems) -> None:
     if not own.qualitative:
         for event in own.events.values():
-            if not event.has_data and event.name in used:
+            if not event.has_data and not event.valueless and event.name in used:
                 problems.add(missing_probability(event))
 
 

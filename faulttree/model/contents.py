@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from copy import copy
 
-from faulttree.model.declarations import Attribute, House, Setting, Top
+from faulttree.model.declarations import Attribute, Gate, House, Setting, Top
 from faulttree.model.definitions import Definitions, missing_probability
-from faulttree.model.laws.basic import Law
+from faulttree.model.laws.basic import Initiator, Law
+from faulttree.model.logic.formulas import Formula
 from faulttree.model.values.evaluation import Scope
 from faulttree.model.values.expressions import Number
 
@@ -30,6 +31,7 @@ class Contents:
         """With the common-cause groups expanded. Analyses read these."""
         scope = Scope(definitions.parameters)
         self.laws: Mapping[str, Law] = definitions.laws(scope)
+        self.initiators = {name for name, law in self.laws.items() if isinstance(law, Initiator)}
         self.mission = definitions.mission(scope)
         self.measure = definitions.measure()
         self.scope = scope
@@ -52,6 +54,13 @@ class Contents:
         if event not in self.laws:
             raise missing_probability(self.definitions.events[event])
         return self.laws[event]
+
+    def with_gate(self, formula: Formula) -> Contents:
+        """A copy with one more gate, whose name is empty."""
+        other = copy(self)
+        other.definitions = copy(self.definitions)
+        other.definitions.gates = self.definitions.gates | {"": Gate("", formula)}
+        return other
 
     def fixed_as_asked(self, top: str | None, hours: float | None) -> Contents:
         """A copy that says in its declarations what options said: for writing it to a file."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
-from faulttree.errors import Location
+from faulttree.errors import InputError, Location
 from faulttree.model.logic.formulas import Formula, Reference
 from faulttree.model.values.expressions import Value
 
@@ -33,6 +33,8 @@ class Event(NamedTuple):
     modes: tuple[Mode, ...] = ()
     depends_on: tuple[Reference, ...] = ()
     """While any of these is down, its failure clock stops."""
+    valueless: bool = False
+    """It is meant to have no data, so the tops above it have no probability."""
 
     @property
     def has_data(self) -> bool:
@@ -110,6 +112,51 @@ class Coupling(NamedTuple):
     """The event that stands for that probability, once the model has it."""
 
 
+class Row(NamedTuple):
+    """A sequence: the outcomes along one path, and an end state or another event tree."""
+
+    name: str
+    outcomes: tuple[Formula, ...]
+    end: str
+    location: Location | None = None
+
+
+class EventTree(NamedTuple):
+    name: str
+    initiator: Reference | None
+    rows: tuple[Row, ...]
+    label: str = ""
+    location: Location | None = None
+    overlapping: bool = False
+    """Its rows need neither exclude each other nor cover all outcomes."""
+    aside: bool = False
+    """The fault trees beside it keep their own tops."""
+    helpers: tuple[Event | Gate, ...] = ()
+    """What a reader made up for its rows."""
+    problem: InputError | None = None
+    """Why it could not be read. The fault trees beside it can still be analysed."""
+
+
+class Phase(NamedTuple):
+    """A share of the time in which some switches are set. ``name`` is ALIGNMENT.PHASE."""
+
+    name: str
+    alignment: str
+    fraction: float
+    switches: tuple[tuple[str, bool], ...]
+    location: Location | None = None
+
+
+class Substitution(NamedTuple):
+    """Without sources, the hypothesis implies the target. With them, it replaces them in cut sets."""
+
+    name: str
+    hypothesis: Formula
+    sources: tuple[Reference, ...]
+    target: Formula
+    location: Location | None = None
+
+
 class Remarks(NamedTuple):
     """Pairs of a name and a text that a file attached to a declaration. Writers keep them."""
 
@@ -155,6 +202,9 @@ Declaration: TypeAlias = (
     | CommonCause
     | Coupling
     | Event
+    | EventTree
+    | Phase
+    | Substitution
     | Gate
     | House
     | Network

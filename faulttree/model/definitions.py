@@ -9,11 +9,14 @@ from faulttree.model.declarations import (
     CommonCause,
     Coupling,
     Event,
+    EventTree,
     Gate,
     House,
     Network,
     Parameter,
+    Phase,
     Setting,
+    Substitution,
     Top,
 )
 from faulttree.model.laws.attributes import law_of
@@ -24,6 +27,7 @@ from faulttree.model.values.evaluation import Scope
 from faulttree.model.values.expressions import Name, Value
 
 if TYPE_CHECKING:
+    from faulttree.model.event_trees.sequences import Sequence
     from faulttree.model.structure.templates import Structure
 
 MEASURES = ("instant", "mean", "peak", "frequency")
@@ -56,6 +60,15 @@ class Definitions:
         self.couplings: list[Coupling] = []
         self.ordered = False
         """Whether any gate is a pand or a por."""
+        self.event_trees: dict[str, EventTree] = {}
+        self.sequences: list[Sequence] = []
+        self.generated: set[str] = set()
+        """The gates that stand for sequences and end states."""
+        self.phases: dict[str, Phase] = {}
+        """Empty once one is chosen."""
+        self.time_share = 1.0
+        """That of the chosen phase."""
+        self.substitutions: dict[str, Substitution] = {}
         self.tops: list[Top] = []
         self.notices: list[Notice] = []
         self.files: list[str] = []
@@ -77,6 +90,9 @@ class Definitions:
             CommonCause: self.common_causes,
             Network: self.networks,
             Setting: self.settings,
+            EventTree: self.event_trees,
+            Phase: self.phases,
+            Substitution: self.substitutions,
         }
 
     def failure(self, name: str) -> Event | Gate | House | None:
@@ -101,6 +117,13 @@ class Definitions:
         )
 
     def need_values(self) -> None:
+        """It refuses a model that is not yet one question."""
+        for phase in self.phases.values():
+            raise InputError(
+                f"the alignment '{phase.alignment}' gives a result for each of its phases",
+                phase.location,
+                f"analyze and sequences give them all; here, choose one: --set {phase.name}=true",
+            )
         for item in self.parameters.values():
             if item.unset:
                 hint = f"give it one, as in --set {item.name}=0.01"
@@ -150,7 +173,10 @@ class Definitions:
             return self.tops[0].name
         if self.failure(name) is None:
             hint = suggest(name, self.failure_names())
-            raise InputError(f"the model has no gate or event '{name}'", hint=hint)
+            if name in self.event_trees:
+                hint = "it is an event tree; name one of its sequences or end states"
+            kinds = "gate, event, sequence or end state" if self.event_trees else "gate or event"
+            raise InputError(f"the model has no {kinds} '{name}'", hint=hint)
         return name
 
 

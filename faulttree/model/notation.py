@@ -56,7 +56,7 @@ def attributes_text(attributes: Iterable[Attribute]) -> str:
 
 def data_text(event: Event) -> str:
     """All that follows an event's name and label. Modes take a line each."""
-    parts = [attributes_text(event.attributes)]
+    parts = [attributes_text(event.attributes) or "value=unknown" * event.valueless]
     if names := ", ".join(quoted(other.name) for other in event.depends_on):
         parts.append(f"depends_on={names if len(event.depends_on) == 1 else f'({names})'}")
     if event.modes:

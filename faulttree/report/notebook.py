@@ -22,6 +22,7 @@ from faulttree.report.text.fit import fit
 from faulttree.report.text.formula import formulas
 from faulttree.report.text.importance import importance
 from faulttree.report.text.reliability import reliability
+from faulttree.report.text.sequences import sequences
 from faulttree.report.text.simulate import simulation
 from faulttree.report.text.sla import service_level
 from faulttree.report.text.uncertainty import uncertainty
@@ -40,6 +41,7 @@ _VIEWS: dict[str, Callable[[Any], Iterable[str]]] = {
     "Reliability": reliability,
     "ServiceLevel": service_level,
     **dict.fromkeys(("RateFit", "OutageFit", "PeriodFit", "LifetimeFit", "ExposureFit"), fit),
+    "Sequences": sequences,
     "Simulation": simulation,
     "Uncertainty": uncertainty,
 }

@@ -88,6 +88,7 @@ def weighing(sets: CutSets) -> str:
         "unavailability-at-time": f"Their probabilities are those at {when}.",
         "peak": f"Their probabilities are those at the peak, after {when}.",
         "mean": f"Their probabilities are means over {when}.",
+        "frequency": "Their figures are frequencies an hour.",
     }.get(sets.measure or "", "")
 
 

@@ -21,13 +21,23 @@ from faulttree.analysis.core.solving import Solution, Wanted
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.errors import InputError
-from faulttree.model.model import Model
+from faulttree.model.model import Model, contents_of
+from faulttree.model.values.units import HOURS_PER_YEAR
 
 if TYPE_CHECKING:
     from faulttree.analysis.analyze.over_time import Frequency, Mission
 
 
 _MAX_POINTS = 1_000_000
+
+
+@dataclass(frozen=True)
+class PhaseResult:
+    name: str
+    time_fraction: float
+    probability: Probability | None
+    spofs: tuple[Spof, ...]
+    cut_sets: CutSets | None
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,8 @@ class Analysis(Result):
     """For a model with indexed names, the most probable kinds of cut set."""
     share_of_time: bool = False
     """Whether the data are availabilities and rates, so that the result is one of downtime."""
+    phases: tuple[PhaseResult, ...] = ()
+    """For a model with an alignment. ``probability`` is then their weighted mean."""
 
 
 def analyze(
@@ -82,17 +94,27 @@ def analyze(
 
     ``points`` asks for the curve of the mission, at so many even steps and at every test.
     """
-    study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
-    study.check_laws()
-    if points is not None:
-        _check_curve(study, points)
-    return overview(study, Wanted(cut_sets, max_order, cutoff), limit, method, terms, points)
+    budget = budget_of(time_limit, memory_limit)
+
+    def of(own: Model) -> Analysis:
+        study = Study(own, top, time, budget, measure)
+        study.check_laws()
+        if points is not None:
+            _check_curve(study, points)
+        return overview(study, Wanted(cut_sets, max_order, cutoff), limit, method, terms, points)
+
+    if not contents_of(model).declared.phases:
+        return of(model)
+    from faulttree.analysis.analyze.over_phases import over_phases
+
+    return over_phases(model, of)
 
 
 def _check_curve(study: Study, points: int) -> None:
     if not 2 <= points <= _MAX_POINTS:
         raise InputError(f"a curve takes from 2 to {_MAX_POINTS:,} points, not {points}")
     study.need_probabilities("a curve")
+    study.need_a_probability("a curve")
     if not any(law.timed for law in study.laws):
         raise InputError(f"nothing beneath '{study.top}' changes with time, so it has no curve")
     if not study.time:
@@ -131,7 +153,7 @@ def overview(
     sets = selection.summary(limit) if selection else None
     if study.quantified:
         figures = {"exact": solution.probability(), **figures}
-    singletons = study.family.singletons() if all_sets else None
+    singletons = study.family.singletons() if all_sets and not study.initiators else None
     spofs = fallback.spofs if fallback else find_spofs(study.circuit, singletons)
     result = Analysis(
         top=study.top,
@@ -152,6 +174,13 @@ def overview(
 def _with_extras(study: Study, result: Analysis, points: int | None) -> Analysis:
     topologies = (node.topology for node in study.circuit.nodes if node.topology)
     result = replace(result, no_route=tuple(net.no_route() for net in topologies if net.is_cut(())))
+    if study.initiators and (found := result.probability):
+        from faulttree.analysis.analyze.over_time import Frequency
+
+        per_year = found.value * HOURS_PER_YEAR
+        return replace(
+            result, frequency=Frequency(found.value, per_year, None, None, None, found.kind)
+        )
     figures = quantitative(study) if study.solved else study
     if not study.quantified or not any(law.timed for law in figures.laws):
         return result

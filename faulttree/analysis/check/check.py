@@ -152,6 +152,9 @@ def _no_spof(study: Study, allow: Collection[str]) -> tuple[bool, str]:
 
 
 def _min_order(study: Study, order: int, allow: Collection[str]) -> tuple[bool, str]:
+    if study.initiators:  # As for a SPOF, only the failures after an initiator count.
+        begun = study.model.set(dict.fromkeys(study.initiators, "failed"))
+        study = Study(begun, study.top, study.time, study.budget)
     if Propagation(study.circuit).idle[-1]:
         return False, "the top event occurs without any failure"
     # An accepted SPOF is in no other minimal cut set, so with it working the others remain.

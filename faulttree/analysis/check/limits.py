@@ -27,6 +27,7 @@ _NAMES = {
 
 def max_probability(study: Study, limit: float, measure: str) -> tuple[bool, str]:
     study.need_probabilities("--max-probability")
+    study.need_a_probability("--max-probability, unlike --max-frequency,")
     return _judge(study, measure, limit * _ROUNDING, f"{limit:.10g}")
 
 
@@ -37,6 +38,7 @@ def max_frequency(study: Study, limit: float) -> tuple[bool, str]:
 
 def sil(study: Study, level: int, demand: str) -> tuple[bool, str]:
     study.need_probabilities("--sil")
+    study.need_a_probability("--sil")
     study.check_laws()
     if study.time == 0 or too_short(study):
         why = too_short(study) or "the time is 0"
@@ -54,7 +56,7 @@ def sil(study: Study, level: int, demand: str) -> tuple[bool, str]:
 
 def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[bool, str]:
     study.check_laws()
-    study.asked = measure
+    study.asked = None if study.initiators else measure
     found = Solution(study, Wanted()).probability()
     own = study.contents.definitions
     uncertain = any(draws_of(own.events[name], own.parameters) for name in study.events)
@@ -71,7 +73,10 @@ def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[b
     if uncertain:
         from faulttree.analysis.check.uncertain import over_the_uncertainty  # It needs NumPy.
 
-        figure = over_the_uncertainty(study, figure, limit)
+        point, figure = figure, over_the_uncertainty(study, figure, limit)
+        if study.initiators[1:] and figure[:2] != point[:2]:
+            why = "the uncertain values are shared, and there are several initiators"
+            return False, " ".join([f"{subject} is not proved within {limit_text}: {why}.", *notes])
     subject += ", averaged over the uncertain values," * figure.averaged
     passed = bool(figure.upper <= limit)
     if math.isinf(figure.upper):

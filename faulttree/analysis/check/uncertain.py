@@ -35,7 +35,7 @@ def over_the_uncertainty(study: Study, point: Figure, limit: float) -> Figure:
         note = "No uncertain value is shared, and the result is linear in each: their means serve."
         return point._replace(notes=(note,))
     shared = listing(dict.fromkeys(draw.owner for draw in dependence.shared), 3)
-    unit = "/h" * (study.asked == "frequency")
+    unit = "/h" * (study.asked == "frequency" or bool(study.initiators))
     value = f"{'at most ' * (point.upper > point.lower * 1.001)}{point.upper:.6g}{unit}"
     notes = [f"At the means of the uncertain values it would be {value}."]
     notes += [f"Events share the uncertain {shared}."] * bool(shared)

@@ -104,7 +104,7 @@ def probability_by(
         "upper-bound": (0.0, clamped),
         "lower-bound": (clamped, 1.0),
     }
-    if study.ignored(study.time):
+    if study.ignored(study.time) or (study.initiators[1:] and method != "rare-event"):
         kind = "estimate"
     lower, upper = ranges.get(kind, (None, None))
     availability = 1 - value if availability is None else availability
@@ -115,6 +115,8 @@ def probability_by(
 def bounded(study: Study, lower: float, upper: float, reason: str) -> Probability:
     """Guaranteed bounds. The value is the upper one, so that it is never too optimistic."""
     assumptions = tuple(study.assumptions())
+    if study.initiators[1:]:  # As independent events, they would hide each other by this much.
+        upper /= 1 - sum(study.contents.law(name).state(None).failed for name in study.initiators)
     found = Probability(
         upper, "exact", "exact", lower, upper, assumptions, 1 - upper, *study.instant()
     )

@@ -22,8 +22,10 @@ class Propagation:
         self.root = len(self.nodes) - 1
         self.event_nodes = [i for i, node in enumerate(self.nodes) if node.op == "event"]
         self.users: list[list[int]] = [[] for _ in self.nodes]
-        self.idle = self.values(())
-        """The value of each node while all events work."""
+        self.begun = {n for n in circuit.initiators if not self.values({n})[-1]}
+        """The initiators that are taken to have occurred: those that do not suffice alone."""
+        self.idle = self.values(self.begun)
+        """The value of each node while all other events work."""
         self._true_inputs = [sum([self.idle[arg] for arg in node.args]) for node in self.nodes]
         self._supports: dict[int, set[int]] = {}
         for index, node in enumerate(self.nodes):

@@ -131,6 +131,8 @@ class Solution:
         fallback.tighten(Share.ALL)
         lower, upper = fallback.bounds()
         found = bounded(study, lower if rising and measure == "peak" else 0.0, upper, self._reason)
+        if study.initiators:
+            return found
         return replace(found, measure="peak" if measure == "peak" else "mean")
 
 

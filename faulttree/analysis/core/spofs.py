@@ -28,7 +28,8 @@ def find_spofs(circuit: Circuit, candidates: Iterable[int] | None = None) -> tup
     flow = Propagation(circuit)
     if flow.idle[flow.root]:
         return ()
-    visible = _beneath_or_gates(circuit)
+    numbers = [number for number in numbers if number not in flow.begun]
+    visible = _beneath_or_gates(circuit, flow.idle)
     # The gates defeated on the way from a node to the top; None if its change does not get there.
     outcome: dict[int, frozenset[str] | None] = {flow.root: frozenset()}
 
@@ -52,16 +53,21 @@ def find_spofs(circuit: Circuit, candidates: Iterable[int] | None = None) -> tup
     spofs = []
     for number in numbers:
         node = flow.event_nodes[number]
-        if node in visible:
+        if node in visible and (not circuit.initiators or follow(node) is not None):
             spofs.append(Spof(circuit.events[number], False, ()))
         elif (defeats := follow(node)) is not None:
             spofs.append(Spof(circuit.events[number], True, tuple(sorted(defeats))))
     return tuple(sorted(spofs, key=lambda spof: spof.event))
 
 
-def _beneath_or_gates(circuit: Circuit) -> set[int]:
+def _beneath_or_gates(circuit: Circuit, idle: list[bool]) -> set[int]:
+    """After an initiator, an AND of which all other inputs hold shows no redundancy either."""
     reached = {len(circuit.nodes) - 1}
     for index in range(len(circuit.nodes) - 1, -1, -1):
-        if index in reached and circuit.nodes[index].is_or:
-            reached.update(circuit.nodes[index].args)
+        node = circuit.nodes[index]
+        if index in reached and node.is_or:
+            reached.update(node.args)
+        elif index in reached and circuit.initiators and node.op == "and":
+            wanting = [arg for arg in node.args if not idle[arg]]
+            reached.update(wanting if len(wanting) == 1 else ())
     return reached

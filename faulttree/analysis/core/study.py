@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -49,6 +50,9 @@ def budget_of(time_limit: Duration | None, memory_limit: str | int | None) -> Bu
 class Study:
     stands_in = False
     """Whether its events are the variables of Markov chains, in place of those of the model."""
+    initiators: Sequence[str] = ()
+    """Those beneath the top. If there are any, its figure is a frequency an hour."""
+    substituted = False
     is_whole = True
     """Whether those chains have all their states."""
 
@@ -74,6 +78,14 @@ class Study:
         """What ``exact_of`` found: the studies that honour the dependence, or why not."""
         self.top = self.circuit.top
         self.events = self.circuit.events
+        own = self.contents.definitions
+        if self.time and own.time_share != 1:
+            self.time *= own.time_share
+        complete = len(self.contents.laws) in (0, len(own.events))
+        if self.circuit.initiators or own.substitutions or own.sequences or not complete:
+            from faulttree.analysis.core.plant.preparation import prepare
+
+            prepare(self, measure)
 
     @property
     def quantified(self) -> bool:
@@ -100,6 +112,15 @@ class Study:
             raise InputError(
                 f"{what} needs probabilities, but the model is qualitative",
                 hint="declare the events with their data, such as: event pump probability=1e-3",
+            )
+
+    def need_a_probability(self, what: str) -> None:
+        """For what has no meaning for a top with a frequency."""
+        if self.initiators:
+            raise InputError(
+                f"'{self.top}' has a frequency, but {what} needs a probability",
+                self.contents.definitions.events[self.initiators[0]].location,
+                f"for the chance once it has begun, add --set {self.initiators[0]}=failed",
             )
 
     @cached_property
@@ -191,13 +212,15 @@ class Study:
     def instant(self) -> tuple[Measure, float | None]:
         """The name of the value at the study's time, and that time if it matters."""
         measure = self.measure()
+        if self.initiators:
+            return "frequency", self.time if any(law.timed for law in self.laws) else None
         return measure, None if measure == "probability" else self.time
 
     @cached_property
     def is_share_of_time(self) -> bool:
         """Whether the data say how much of the time things are down, not just how likely."""
         events = self.contents.definitions.events
-        return all(
+        return not self.initiators and all(
             law.timed
             or law.state(None).failed in (0, 1)
             or any(item.name != "probability" for item in events[name].all_attributes)
@@ -261,6 +284,8 @@ class Study:
     def ignored(self, time: float | None) -> list[str]:
         """What a calculation at this time cannot honour. If any, its result is an estimate."""
         found = []
+        if self.substituted:
+            found.append("This estimate rests on the cut sets, in which events were substituted.")
         if self._dependence:
             found.append(
                 f"This estimate ignores {self._dependence}; 'faulttree simulate' honours that."
@@ -298,6 +323,10 @@ class Study:
             found.append(
                 "A guarantee G counts as the expected unavailability (1 − G)/ln θ: the supplier's "
                 "downtime is exponential, and misses G in one period out of θ."
+            )
+        if self.initiators:
+            found.append(
+                "Figures with an initiator are frequencies an hour; no two occur together."
             )
         if any(item.coin in self.events for item in own.couplings):
             found.append("A trigger's probability is drawn once: it acts every time, or never.")

@@ -128,7 +128,7 @@ def _effects(study: Study, measure: str) -> tuple[Probability, float, list[Effec
             "For an event in a chain, criticality and RRW come from the model in which it never "
             "fails, and the other measures from the chances given its state."
         )
-        figure = replace(figure, assumptions=(*figure.assumptions, note))
+        figure = replace(measured(study, measure), assumptions=(*figure.assumptions, note))
         return figure, top, with_the_chains(study, ends.worst, effects, top, measure)
     if ends:
         study = study.as_independent("importance needs exact chains, and not the frequency")

@@ -128,6 +128,11 @@ def simulate(
         raise InputError("--promise needs the length of a contract period", hint="add --period 90d")
     study = Study(model, top, time, budget_of(time_limit, None))
     study.need_probabilities("simulate")
+    study.need_a_probability("simulate")
+    if study.contents.definitions.substitutions:
+        raise InputError(
+            "a simulation cannot honour substitutions", hint="add --ignore-unsupported"
+        )
     hours = study.time if horizon is None else units.hours(horizon, "the horizon")
     if hours == 0:
         raise InputError("the horizon must be above 0", hint="write for example --horizon 100000h")

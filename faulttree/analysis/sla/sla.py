@@ -123,6 +123,7 @@ def service_level(
 ) -> ServiceLevel:
     check_contract(theta, promise)
     study.need_probabilities("sla")
+    study.need_a_probability("sla")
     if solve is not None and promise is None:
         raise InputError("--solve needs the level that is to be kept", hint="add --promise 99.7%")
     hours = None if period is None else units.hours(period, "the period")

@@ -21,12 +21,14 @@ from faulttree.model.declarations import (
     Coupling,
     Declaration,
     Event,
+    EventTree,
     Gate,
     House,
     Link,
     Mode,
     Network,
     Parameter,
+    Row,
     Setting,
     Template,
     Top,
@@ -152,8 +154,10 @@ class _Builder(ExpressionBuilder):
         *named, attributes, modes = items
         depends_on = tuple(r for a in attributes if a.name == "depends_on" for r in _named_in(a))
         data = tuple(attribute for attribute in attributes if attribute.name != "depends_on")
+        valueless = [(a.name, getattr(a.value, "name", "")) for a in data] == [("value", "unknown")]
+        data = () if valueless else data
         return [
-            Event(self.name(name), data, label, locate(name), modes, depends_on)
+            Event(self.name(name), data, label, locate(name), modes, depends_on, valueless)
             for name, label in named
         ]
 
@@ -187,6 +191,19 @@ class _Builder(ExpressionBuilder):
 
     def restriction(self, items: list[Token]) -> list[Declaration]:
         return [Coupling(items[0].lower(), tuple(self.junction(items[1:])), locate(items[0]))]
+
+    def event_tree(self, items: list[Any]) -> list[Declaration]:
+        name, label, origin, *rest = items
+        rows = tuple(row for row in rest if isinstance(row, Row))
+        overlapping = len(rows) < len(rest)
+        return [EventTree(_unindexed(name), origin, rows, label, locate(name), overlapping)]
+
+    def origin(self, items: list[Token]) -> Reference | None:
+        return self.junction(items)[0] if items else None
+
+    def row(self, items: list[Any]) -> Row:
+        name, *outcomes, _, end = items
+        return Row(_unindexed(name), tuple(outcomes), _unindexed(end), locate(name))
 
     def modes(self, items: list[Mode]) -> tuple[Mode, ...]:
         return tuple(items)
@@ -246,6 +263,12 @@ class _Builder(ExpressionBuilder):
 
     def attribute(self, items: list[Any]) -> Attribute:
         return Attribute(items[0].lower(), items[1], locate(items[0]))
+
+
+def _unindexed(token: Token) -> str:
+    if token.type == "INDEXED_NAME":
+        raise InputError("an event tree, a row and an end state take no index", locate(token))
+    return plain_name(token)
 
 
 def _named_in(attribute: Attribute) -> list[Reference]:

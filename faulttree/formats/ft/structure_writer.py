@@ -60,6 +60,7 @@ def as_written(own: Definitions, notices: list[Notice]) -> tuple[Definitions, li
         for name, item in tables[kind].items():
             if (kind, name) not in structure.repeated:
                 table.setdefault(name, item)
+    found.event_trees, found.generated = own.event_trees, own.generated
     found.tops, found.remarks, found.caveats = own.tops, own.remarks, own.caveats
     tops = [item for item in structure.statements if isinstance(item, Top)]
     if any(isinstance(top.name, Indexed) for top in tops) and all(t.location for t in own.tops):

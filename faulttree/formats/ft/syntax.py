@@ -27,6 +27,7 @@ STATEMENTS = (
     "trigger",
     "in_order",
     "exclusive",
+    "event_tree",
 )
 
 WORDS = {
@@ -34,6 +35,7 @@ WORDS = {
     **dict.fromkeys(("PLUS", "MINUS", "TIMES", "DIVIDE", "POWER"), "an arithmetic sign"),
     **dict.fromkeys(("_NEWLINE", "$END"), "the end of the line"),
     "NUMBER": "a number",
+    "_COLON": "':'",
     "RESTRICTION": "'in_order' or 'exclusive'",
     "STRING": "a text in quotes",
     "TRUE": "'true'",

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from faulttree.errors import Notice
 from faulttree.model.contents import Contents
-from faulttree.model.declarations import Event, Network
+from faulttree.model.declarations import Event, EventTree, Network
 from faulttree.model.definitions import Definitions
 from faulttree.model.logic.formulas import Connective, Formula, Reference, references
 from faulttree.model.notation import attributes_text, data_text, value_text
@@ -36,6 +36,7 @@ def statements_text(own: Definitions, templates: Sequence[str] = ()) -> str:
     sections = (
         _header(own),
         templates,
+        *map(_event_tree, own.event_trees.values()),
         _gates(own),
         *map(_network, own.networks.values()),
         _events(own),
@@ -120,6 +121,17 @@ def _groups(own: Definitions) -> Iterator[str]:
         yield f"ccf {_named(group.name, group.label)} members=({members}) {group.model}={factors}"
 
 
+def _event_tree(tree: EventTree) -> Iterator[str]:
+    if tree.problem:
+        return
+    start = f" from {quoted(tree.initiator.name)}" if tree.initiator else ""
+    yield f"event_tree {_named(tree.name, tree.label)}{start}{' overlapping' * tree.overlapping} {{"
+    for row in tree.rows:
+        outcomes = _listed(formula_text(outcome) for outcome in row.outcomes)
+        yield f"  {quoted(row.name)}: {outcomes} -> {quoted(row.end)}"
+    yield "}"
+
+
 def _couplings(own: Definitions) -> Iterator[str]:
     for item in own.couplings:
         first, *rest = (quoted(member.name) for member in item.members)
@@ -145,9 +157,10 @@ def _header(own: Definitions) -> Iterator[str]:
 def _gates(own: Definitions) -> Iterator[str]:
     """From the top down, each gate followed by those beneath it."""
     tops = {top.name for top in own.tops}
-    yield from (f"top {quoted(top.name)}" for top in own.tops if top.name not in own.gates)
+    written = set(own.generated)
+    named = (top.name for top in own.tops if top.name not in own.gates or top.name in written)
+    yield from (f"top {quoted(name)}" for name in named)
     pending = [*reversed(own.gates), *(top.name for top in reversed(own.tops))]
-    written = set()
     while pending:
         gate = own.gates.get(pending.pop())
         if gate and gate.name not in written:
@@ -173,7 +186,9 @@ def _events(own: Definitions) -> Iterator[str]:
         yield from _remarks(own, "failure", house.name)
         yield f"house {_named(house.name, house.label)} = {str(house.state).lower()}"
     events: Sequence[Event] = list(own.events.values())
-    plain = own.qualitative and not any(event.label or event.depends_on for event in events)
+    plain = own.qualitative and not any(
+        event.label or event.depends_on or event.valueless for event in events
+    )
     if plain and not own.structure and all(top.name in own.gates for top in own.tops):
         return  # The leaves are the events.
 

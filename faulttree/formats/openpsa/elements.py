@@ -19,8 +19,12 @@ FLOOR = 1e-300
 # Attributes that the writer leaves for the reader, for what the format has no place for.
 ORIGINAL_NAME = "faulttree-name"
 ROLE = "faulttree-role"
-"""Of a gate or event: top. Of a parameter: mission or long-run. Of the model: timeless."""
+"""Of a gate or event: top. Of a parameter: mission or long-run. Of the model: timeless.
+Of an event tree: disjoint or overlapping.
+"""
 MEASURE = "faulttree-measure"
+INITIATOR, FREQUENCY = "faulttree-initiator", "faulttree-frequency-per-hour"
+END_STATE = "faulttree-end-state"
 COMPOSED = "faulttree-composed"
 """Marks an event whose expression joins several built-ins into one law."""
 

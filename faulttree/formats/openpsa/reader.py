@@ -31,11 +31,7 @@ from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions
 from faulttree.model.values.expressions import Call, Name, Number, Value
 
-_SILENTLY_SKIPPED = ("define-initiating-event", "define-rule", "define-extern-function")
-_SKIPPED = {
-    "define-event-tree": "the event tree '{}' is skipped; only fault trees are read",
-    "define-extern-library": "the external library '{}' is never loaded",
-}
+_EVENT_TREE_LAYER = ("define-initiating-event", "define-event-tree", "define-rule")
 _IGNORABLE = {"define-substitution": "substitution", "define-alignment": "alignment"}
 _KINDS = {
     "define-gate": "gate",
@@ -73,6 +69,7 @@ class _Reader:
         self.notices, self.ignore_unsupported = notices, ignore_unsupported
         self.definitions: list[Definition] = []
         self.caveats: list[Caveat] = []
+        self.plant: list[tuple[Element, str]] = []
         self.names, self.arguments, self.problems = Names(), Arguments(), Problems()
         self.timed: set[str] = set()
         self.uses_time = False
@@ -113,24 +110,18 @@ class _Reader:
             self.collect(element, scope, private)
         elif tag in ("define-fault-tree", "define-component"):
             self.collect(element, f"{scope}{element.require('name')}.", private)
-        elif tag in _SKIPPED:
-            self.notices.append(Notice(_SKIPPED[tag].format(element.require("name")), at))
-        elif tag in _IGNORABLE:
+        elif tag == "define-extern-library":
+            message = f"the external library '{element.require('name')}' is never loaded"
+            self.notices.append(Notice(message, at))
+        elif tag in _IGNORABLE and self.ignore_unsupported:
             self.ignore(element)
-        elif tag not in _SILENTLY_SKIPPED:
+        elif tag in _IGNORABLE or tag in _EVENT_TREE_LAYER:
+            self.plant.append((element, scope))
+        elif tag != "define-extern-function":
             raise refuse(element)
 
     def ignore(self, element: Element) -> None:
         what = f"{_IGNORABLE[element.tag]} '{element.require('name')}'"
-        if not self.ignore_unsupported:
-            message = (
-                f"the {what} is refused: <{element.tag}> changes results, and is not supported"
-            )
-            raise InputError(
-                message,
-                element.location,
-                "to analyse the model without it, add --ignore-unsupported",
-            )
         self.notices.append(Notice(f"the {what} is ignored", element.location))
         self.caveats.append(Caveat(f"The {what} is ignored, as asked."))
 
@@ -161,7 +152,22 @@ class _Reader:
         if complete:
             self.arguments.check(parameters, self.notices, self.problems)
         self.problems.check()
-        return found
+        return [*found, *self.plant_layer(found)] if self.plant else found
+
+    def plant_layer(self, declared: Sequence[Declaration]) -> Iterator[Declaration]:
+        from faulttree.formats.openpsa.plant import variants_reader
+        from faulttree.formats.openpsa.plant.event_tree_reader import Walker
+
+        for element, scope in self.plant:
+            if element.tag == "define-alignment":
+                yield from variants_reader.read_alignment(element, self.names)
+            elif element.tag == "define-substitution":
+                yield variants_reader.read_substitution(element, self.names, scope)
+        elements = [element for element, _ in self.plant]
+        for tree in Walker(elements, self.names, self.expressions(""), declared).read(self.notices):
+            for event in (item for item in tree.helpers if isinstance(item, Event)):
+                self.is_timed(event.attributes[0].value)
+            yield tree
 
     def declared(self, definition: Definition, known: dict[str, Value]) -> Iterator[Declaration]:
         kind, element, name, _, attributes = definition

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from copy import copy
 from unicodedata import normalize
 from xml.etree.ElementTree import Element, indent, tostring
 
-from faulttree.errors import Notice
+from faulttree.errors import InputError, Notice
 from faulttree.formats import losses
 from faulttree.formats.flat_gates import FlatGate, Flattener, Term
 from faulttree.formats.openpsa import elements as mef
@@ -17,7 +18,7 @@ from faulttree.model.contents import Contents
 from faulttree.model.declarations import CommonCause, Event, Gate, House, Parameter
 from faulttree.model.definitions import Definitions
 from faulttree.model.laws.basic import Repairable
-from faulttree.model.logic.formulas import TRUE
+from faulttree.model.logic.formulas import TRUE, Formula, references
 from faulttree.model.spelling import fresh_name
 from faulttree.model.values import units
 
@@ -41,9 +42,9 @@ def write_openpsa(contents: Contents, notices: list[Notice]) -> str:
 
 def _unshared(element: Element) -> Element:
     """A copy in which no element stands twice, so that each can be indented for its place."""
-    copy = node(element.tag, *map(_unshared, element))
-    copy.attrib, copy.text = element.attrib, element.text
-    return copy
+    own = node(element.tag, *map(_unshared, element))
+    own.attrib, own.text = element.attrib, element.text
+    return own
 
 
 def legal_names(names: Iterable[str]) -> dict[str, str]:
@@ -77,6 +78,25 @@ def _keeps_groups(own: Definitions) -> bool:
     )
 
 
+def _apart_from_event_trees(declared: Definitions, contents: Contents) -> Definitions:
+    """Without the gates and initiators that are written as parts of event trees."""
+    if not declared.sequences:
+        return declared
+    own = copy(declared)
+    starts = {tree.initiator.name for tree in own.event_trees.values() if tree.initiator}
+    apart = own.generated | (starts & contents.initiators)
+    own.gates = {name: gate for name, gate in own.gates.items() if name not in apart}
+    own.events = {name: event for name, event in own.events.items() if name not in apart}
+    outcomes = (outcome for sequence in own.sequences for outcome in sequence.outcomes)
+    for formula in (*outcomes, *(gate.formula for gate in own.gates.values())):
+        for part in references(formula):
+            if part.name in apart:
+                raise InputError(
+                    f"{TARGET} cannot express '{part.name}' in a formula", part.location
+                )
+    return own
+
+
 class _Writer:
     def __init__(self, contents: Contents, notices: list[Notice]) -> None:
         own = contents.declared
@@ -85,12 +105,18 @@ class _Writer:
             notices += losses.groups_expanded(own)
         self.contents, self.own, self.notices = contents, own, notices
         self.groups = list(own.common_causes.values()) if own is contents.declared else []
+        own = self.own = _apart_from_event_trees(own, contents)
         losses.refuse_dependence(own, own.events.values(), TARGET)
         notices += losses.lost_in_any_exchange(contents, contents.definitions.events.values())
         self.flattener = Flattener(own, TARGET, notices, {})
         for gate in own.gates.values():
             self.flattener.add(gate)
-        self.flattener.drop_unused_helpers()
+        self.outcomes: dict[Formula, FlatGate] = {}
+        for outcome in (outcome for sequence in own.sequences for outcome in sequence.outcomes):
+            self.outcomes[outcome] = self.flattener.flattened(outcome)
+        self.flattener.drop_unused_helpers(
+            t for flat in self.outcomes.values() for t in flat.inputs
+        )
         self.names = legal_names(dict.fromkeys([*own.failure_names(), *self.flattener.gates]))
         self.taken = set(self.names.values())
         self.constants: dict[bool, str] = {}
@@ -126,8 +152,16 @@ class _Writer:
             self.define("gate", own.gates.get(name) or Gate(name, TRUE), self.formula(flat))
             for name, flat in self.flattener.gates.items()
         ]
+        trees = []
+        if own.sequences:
+            from faulttree.formats.openpsa.plant.event_tree_writer import EventTreeWriter
+
+            def outcome(formula: Formula) -> Element:
+                return self.formula(self.outcomes[formula])
+
+            trees = list(EventTreeWriter(self.contents, outcome, legal_names, _heading).elements())
         for top in own.tops:  # Only a gate can be SCRAM's top.
-            if top.name not in own.gates:
+            if top.name not in own.gates and top.name not in own.generated:
                 name = fresh_name(f"{self.names[top.name]}_top", self.taken)
                 gates.append(node("define-gate", self.reference(top.name), name=name))
         for parameter in own.parameters.values():
@@ -159,7 +193,8 @@ class _Writer:
             *_attributes(
                 [(mef.ROLE, "timeless" * timeless), (mef.MEASURE, self.contents.measure or "")]
             ),
-            node("define-fault-tree", *gates, name=self.names[own.tops[0].name]),
+            *trees,
+            node("define-fault-tree", *gates, name=self.names.get(own.tops[0].name, "systems")),
             *groups,
             node("model-data", *data, *values.drawn),
         )

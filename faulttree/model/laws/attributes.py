@@ -6,7 +6,15 @@ from collections.abc import Iterable
 
 from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.declarations import Attribute, Event
-from faulttree.model.laws.basic import DEFAULT_THETA, Fixed, Guarantee, Law, Lifetime, Repairable
+from faulttree.model.laws.basic import (
+    DEFAULT_THETA,
+    Fixed,
+    Guarantee,
+    Initiator,
+    Law,
+    Lifetime,
+    Repairable,
+)
 from faulttree.model.limits import GREATEST_AMOUNT, LEAST_AMOUNT
 from faulttree.model.values import expressions, numeric, units
 from faulttree.model.values.distributions import Constant, Exponential, TimeDistribution
@@ -28,6 +36,7 @@ COMPANIONS = {
     "mttf": _EXPONENTIAL,
     "mtbf": _EXPONENTIAL,
     "life": ("age", *_ANY),
+    "frequency": (),
 }
 ATTRIBUTES = tuple(
     dict.fromkeys([*COMPANIONS, *(n for names in COMPANIONS.values() for n in names)])
@@ -166,6 +175,8 @@ class _Reader:
         value = self.scope.measure(self.given[name].value, units.PLAIN, name)
         if isinstance(value, float) and not 0 <= value <= 1:
             hint = f"for a percentage write {value:g}%" if 1 < value <= 100 else ""
+            if name == "probability" and value > 1:
+                hint = f"{hint}; for an initiator, write frequency={value:g}/y".removeprefix("; ")
             raise self.error(name, f"is {value:g}, outside 0 to 1", hint)
         return self.scope.within(value, 0.0, 1.0, self.name)
 
@@ -187,6 +198,11 @@ class _Reader:
 
     def law(self) -> Law:
         repair = self.repair()
+        if self.main == "frequency":
+            per_hour = self.amount("frequency", units.RATE, zero=True)
+            if isinstance(per_hour, float) and per_hour >= 1:
+                raise self.error("frequency", "must be below one an hour")
+            return Initiator(State(per_hour, 1 - per_hour))
         if self.main == "guarantee":
             return self.guarantee(repair)
         if self.main in ("probability", "availability"):

@@ -87,6 +87,15 @@ class Fixed(Law):
         return ("fixed", *self._state)
 
 
+class Initiator(Fixed):
+    """Its frequency an hour stands where a chance would. No cut set holds two initiators, so the
+    sum that gives a top's probability then gives its frequency.
+    """
+
+    def signature(self) -> tuple[object, ...]:
+        return ("initiator", *self._state)
+
+
 class Lifetime(Law):
     """It fails once and is never repaired. ``age`` has passed since it was commissioned."""
 

@@ -60,6 +60,8 @@ class Circuit:
     def __init__(self, nodes: list[Node], events: list[str]) -> None:
         self.nodes = nodes
         self.events = events
+        self.initiators: list[int] = []
+        """The numbers of the events that have a frequency."""
 
     @property
     def top(self) -> str:
@@ -102,14 +104,32 @@ def vote_band(k: int, count: int, index: int) -> range:
 def circuit_of(contents: Contents, top: str | None = None, dependencies: bool = False) -> Circuit:
     """With ``dependencies`` it also holds all that its events depend on."""
     own = contents.definitions
+    name = own.top(top)
+    if own.substitutions:
+        from faulttree.model.event_trees.substitutions import with_implications
+
+        own, name = with_implications(own, name)
     if own.couplings or len(own.standbys) > 1:
         from faulttree.model.dynamics.static_view import StaticView
 
-        return StaticView(own, dependencies).circuit(own.top(top))
+        circuit = StaticView(own, dependencies).circuit(name)
+    else:
+        circuit = lowered(own, [name], dependencies)[0]
+    if own.substitutions:
+        circuit.nodes[-1] = circuit.nodes[-1]._replace(name=own.top(top), owner=own.top(top))
+    if contents.initiators:
+        circuit.initiators = [n for n, e in enumerate(circuit.events) if e in contents.initiators]
+    return circuit
+
+
+def lowered(
+    own: Definitions, tops: Sequence[str], dependencies: bool = False
+) -> tuple[Circuit, list[int]]:
+    """The plain logic beneath several tops, and the node of each."""
     lowering = Lowering(own, dependencies)
-    for name in dependency_order([own.top(top)], lowering.uses):
+    for name in dependency_order(tops, lowering.uses):
         lowering.named[name] = lowering.failure(name)
-    return Circuit(lowering.nodes, lowering.events)
+    return Circuit(lowering.nodes, lowering.events), [lowering.named[name] for name in tops]
 
 
 class Lowering:

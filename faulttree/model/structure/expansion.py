@@ -15,6 +15,7 @@ from faulttree.model.declarations import (
     Coupling,
     Declaration,
     Event,
+    EventTree,
     Gate,
     House,
     Link,
@@ -202,6 +203,15 @@ class _Expansion:
             yield from (Top(own, item.location) for own, _ in found)
         elif isinstance(item, Setting) and item.name != "measure":
             yield item._replace(attributes=filler.attributes(item.attributes, place))
+        elif isinstance(item, EventTree):
+            rows = (
+                row._replace(outcomes=tuple(filler.one(outcome, place) for outcome in row.outcomes))
+                for row in item.rows
+            )
+            start = filler.references([item.initiator], place) if item.initiator else [None]
+            if len(start) != 1:
+                raise InputError("an event tree starts from one event or gate", item.location)
+            yield item._replace(rows=tuple(rows), initiator=start[0])
         elif isinstance(item, Coupling):
             yield from self.couplings(item, place)
         elif not isinstance(item, Named):

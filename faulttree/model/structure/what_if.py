@@ -58,6 +58,8 @@ def _targets(
     own: Definitions, events: Mapping[str, Event], name: str, is_state: bool
 ) -> list[_Target]:
     """``events`` also holds those that common-cause groups give."""
+    if is_state and name in own.phases:
+        return [_Target("phase", name)]
     if is_state:
         failures = events if name in events else {**own.houses, **own.gates, **own.events}
         return [_Target("state", found) for found in _matching(name, failures)]
@@ -113,7 +115,14 @@ def changed(contents: Contents, changes: Mapping[str, Value | bool]) -> Definiti
         targets = _targets(own, events, name, isinstance(value, bool))
         if not targets:
             raise _cannot_set(own, events, name, value)
-        _apply(own, targets, value)
+        if targets[0].kind == "phase" and value:
+            from faulttree.model.event_trees.variants import in_phase
+
+            own = in_phase(own, name)
+        elif targets[0].kind == "phase":
+            raise InputError(f"a phase can only be chosen: --set {name}=true")
+        else:
+            _apply(own, targets, value)
     return own
 
 
@@ -156,7 +165,7 @@ def _apply(own: Definitions, targets: Iterable[_Target], value: Value | bool) ->
 
 def _with(old: tuple[Attribute, ...], new: Attribute) -> tuple[Attribute, ...]:
     """A probability is the whole law. Another way to fail keeps all that may go with it."""
-    if new.name == "probability":
+    if new.name in ("probability", "frequency"):
         return (new,)
     twin = {"mttr": "repair", "repair": "mttr"}.get(new.name)
     kept = [item for item in old if item.name not in (new.name, twin)]

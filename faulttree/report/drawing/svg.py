@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from xml.etree.ElementTree import Element, SubElement
+from xml.etree.ElementTree import Element, SubElement, tostring
 
+MARGIN = 16
 STYLE = """
 .ft{font-family:Arial,Helvetica,"Liberation Sans","DejaVu Sans",sans-serif;font-size:11px}
 .ft text{fill:#1e293b;text-anchor:middle}
@@ -48,3 +49,16 @@ def add(
 
 def group(parent: Element, x: float, y: float, kind: str = "", **attributes: object) -> Element:
     return add(parent, "g", kind, None, transform=f"translate({x:.7g} {y:.7g})", **attributes)
+
+
+def canvas(title: str) -> Element:
+    root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "class": "ft", "role": "img"})
+    add(root, "title", text=title)
+    return root
+
+
+def framed(root: Element, left: float, width: float, height: float) -> str:
+    size = f"{width + 2 * MARGIN:.7g}", f"{height + 2 * MARGIN:.7g}"
+    root.attrib |= {"width": size[0], "height": size[1]}
+    root.set("viewBox", f"{left - MARGIN:.7g} {-MARGIN} {' '.join(size)}")
+    return tostring(root, encoding="unicode")

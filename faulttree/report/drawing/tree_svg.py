@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container
-from xml.etree.ElementTree import Element, tostring
+from xml.etree.ElementTree import Element
 
 from faulttree.analysis.draw import Item, Sketch
 from faulttree.report import words
@@ -14,7 +14,6 @@ from faulttree.report.drawing.symbols import SYMBOL_HEIGHT, Caption, box, captio
 from faulttree.report.drawing.tree_layout import arrange
 from faulttree.report.drawing.typesetting import text_width, wrap
 
-_MARGIN = 16
 _STEM = 8
 _BETWEEN_LEVELS = 26
 _SYMBOL_ROOM = 46
@@ -173,19 +172,6 @@ def _legend(parent: Element, symbols: Container[str], sketch: Sketch, room: floa
     return y + 4
 
 
-def _canvas(title: str) -> Element:
-    root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "class": "ft", "role": "img"})
-    add(root, "title", text=title)
-    return root
-
-
-def _framed(root: Element, left: float, width: float, height: float) -> str:
-    size = f"{width + 2 * _MARGIN:.7g}", f"{height + 2 * _MARGIN:.7g}"
-    root.attrib |= {"width": size[0], "height": size[1]}
-    root.set("viewBox", f"{left - _MARGIN:.7g} {-_MARGIN} {' '.join(size)}")
-    return tostring(root, encoding="unicode")
-
-
 def _beneath(
     parent: Element, sketch: Sketch, symbols: Container[str], room: float
 ) -> tuple[float, float]:
@@ -201,9 +187,9 @@ def _beneath(
 
 
 def whole_picture(sketch: Sketch) -> str:
-    root = _canvas(f"Fault tree of {sketch.circuit.top}")
+    root = svg.canvas(f"Fault tree of {sketch.circuit.top}")
     add(root, "style", text=svg.STYLE)
-    paper = add(root, "rect", fill="#fff", x=-_MARGIN, y=-_MARGIN)
+    paper = add(root, "rect", fill="#fff", x=-svg.MARGIN, y=-svg.MARGIN)
     tree, drawn = _Tree(sketch, ()), add(root, "g")
     left, right, height = tree.draw(drawn)
     width, rest = _beneath(
@@ -211,8 +197,11 @@ def whole_picture(sketch: Sketch) -> str:
     )
     drawn.set("transform", f"translate({(width - left - right) / 2:.7g} 0)")
     height += 32 + rest
-    paper.attrib |= {"width": f"{width + 2 * _MARGIN:.7g}", "height": f"{height + 2 * _MARGIN:.7g}"}
-    return _framed(root, 0, width, height) + "\n"
+    paper.attrib |= {
+        "width": f"{width + 2 * svg.MARGIN:.7g}",
+        "height": f"{height + 2 * svg.MARGIN:.7g}",
+    }
+    return svg.framed(root, 0, width, height) + "\n"
 
 
 def foldable_picture(sketch: Sketch, visible: int) -> tuple[str, str]:
@@ -223,9 +212,9 @@ def foldable_picture(sketch: Sketch, visible: int) -> tuple[str, str]:
     folded = {i for i, item in enumerate(sketch.items) if item.depth >= depth - 1 and item.children}
     tree, root, rest = (
         _Tree(sketch, folded),
-        _canvas(f"Fault tree of {sketch.circuit.top}"),
-        _canvas("Legend"),
+        svg.canvas(f"Fault tree of {sketch.circuit.top}"),
+        svg.canvas("Legend"),
     )
     left, right, height = tree.draw(root)
     size = _beneath(rest, sketch, tree.symbols, 980)
-    return _framed(root, left, right - left, height), _framed(rest, 0, *size)
+    return svg.framed(root, left, right - left, height), svg.framed(rest, 0, *size)

@@ -13,6 +13,7 @@ from faulttree.analysis.report import Dossier
 from faulttree.errors import listing
 from faulttree.report import verdicts, words
 from faulttree.report.drawing import svg
+from faulttree.report.drawing.event_tree_svg import event_tree_picture
 from faulttree.report.drawing.tree_svg import foldable_picture
 
 _VISIBLE_BOXES = 45
@@ -65,6 +66,9 @@ def page(dossier: Dossier, hashes: Mapping[str, str], version: str) -> str:
             tree=Markup(tree),
             beneath=Markup(beneath),
             curve=Markup(curve),
+            event_trees=[
+                (own.name, Markup(event_tree_picture(own))) for own in dossier.event_trees
+            ],
             course=Markup(course),
             svg_style=Markup(svg.STYLE),
         )

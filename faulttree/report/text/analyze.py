@@ -28,6 +28,11 @@ def analysis(result: Analysis, labels: Mapping[str, str], most: int | None = Non
         yield "No probability: the model is qualitative."
     else:
         yield from _figures(result, result.probability)
+    yield from table(
+        (f"in {phase.name}", words.percent(phase.time_fraction), verdicts.value(phase.probability))
+        for phase in result.phases
+        if phase.probability
+    )
     if result.cut_sets is not None:
         yield ""
         yield from cut_sets(result.cut_sets, most, result.alike_cut_sets)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from faulttree.analysis.core.study import Study
 from faulttree.engine.budget import Exhausted
 from faulttree.engine.markov.machine import NotMarkov
 from faulttree.errors import InputError
-from faulttree.model.dynamics.behaviour import behaviour_of
+from faulttree.model.contents import Contents
+from faulttree.model.dynamics.behaviour import Behaviour, behaviour_of
 from faulttree.model.laws.basic import Law
 from faulttree.model.logic.circuit import Node
 
@@ -59,6 +61,8 @@ class Chained(Study):
 
     def assumptions(self, at_a_time: bool = True, means: bool = True) -> list[str]:
         found = super().assumptions(at_a_time, means)
+        if not self.parent.is_dependent and self.parent.initiators:
+            return self.parent.assumptions(at_a_time, means)
         if sizes := [solved.best.chain.size - 1 for solved in self.reduction.solved]:
             chains = f"{len(sizes):,} Markov chains of up to" if sizes[1:] else "a Markov chain of"
             found[0] = (
@@ -96,10 +100,15 @@ def chained(
     With ``whole``, all is put into one chain.
     """
     contents = study.contents
+    if contents.definitions.substitutions:
+        raise NotMarkov("a chain cannot honour substitutions")
     behaviour, extra = behaviour_of(contents, study.top, [together_with] if together_with else [])
     if extra:
         behaviour.nodes.append(Node("and", (*extra,) if alone else (behaviour.top, *extra)))
         behaviour, _ = behaviour.only([len(behaviour.nodes) - 1])
+    starts = [name for name in behaviour.events if name in contents.initiators]
+    if starts[1:]:
+        contents = _kept_apart(contents, behaviour, starts)
     given = dict(zip(study.events, study.laws, strict=True)) | dict(laws or {})
     own = {name: given.get(name) or contents.law(name) for name in behaviour.events}
     reduction = Reduction(contents, behaviour, own, chains or Chains(study.time, study.budget))
@@ -113,6 +122,18 @@ def chained(
     worst = Chained(study, reduction, reduction.worst)
     worst.compiled = best.compiled
     return Ends(best, worst)
+
+
+def _kept_apart(contents: Contents, behaviour: Behaviour, starts: list[str]) -> Contents:
+    """Initiators exclude each other. Any node that names all of them ties them into one group."""
+    own = [
+        i for i, node in enumerate(behaviour.nodes) if node.op == "event" and node.name in starts
+    ]
+    behaviour.nodes.append(Node("or", tuple(own)))
+    behaviour.stoppers.update(dict.fromkeys(own, len(behaviour.nodes) - 1))
+    other = copy(contents)
+    other.drawn_before = {**contents.drawn_before, **{x: starts[:i] for i, x in enumerate(starts)}}
+    return other
 
 
 def ends_of(

@@ -28,7 +28,8 @@ def _profile(study: Study) -> Profile:
 
 def exact_of(study: Study) -> Ends | None:
     """The studies that honour the dependence of the events, if there is any and they can."""
-    if study.chained is None and study.is_dependent and study.quantified:
+    apart = study.is_dependent or len(study.initiators) > 1
+    if study.chained is None and apart and study.quantified and not study.substituted:
         from faulttree.analysis.core.dependent.exact import ends_of  # It needs NumPy.
 
         study.chained = ends_of(study, _FOR_THE_CHAINS)
@@ -56,7 +57,7 @@ def measured_between(ends: Ends, measure: str | None) -> Probability:
 
 def rises_and_falls(study: Study) -> bool:
     """Whether the value at the end of the mission may say little about the rest of it."""
-    return bool(study.time) and study.quantified and not study.only_rises()
+    return bool(study.time and study.quantified and not study.initiators) and not study.only_rises()
 
 
 def leading(study: Study) -> str:
@@ -67,6 +68,8 @@ def leading(study: Study) -> str:
 def effective(study: Study, measure: str | None = None) -> str:
     """The measure, or "instant" where the two are the same by their nature."""
     measure = measure or study.asked or "instant"
+    if study.initiators:  # The mean of its figure is the mean frequency.
+        measure = "mean"
     if measure in ("instant", "frequency") or not study.quantified:
         return measure if study.quantified else "instant"
     if study.time == 0 or not any(law.timed for law in study.laws):
@@ -80,6 +83,18 @@ def effective(study: Study, measure: str | None = None) -> str:
 
 def measured(study: Study, measure: str | None = None) -> Probability:
     """By default in the study's own measure. It needs the exact diagram."""
+    if not study.initiators:
+        return _measured(study, measure)
+    found = _measured(study, effective(study))
+    if len(study.initiators) > 1 and not exact_of(study):
+        note = "The initiators are taken as independent within an hour, which loses their overlap."
+        found = replace(
+            found, kind="estimate", lower=None, upper=None, assumptions=(*found.assumptions, note)
+        )
+    return replace(found, measure="frequency")
+
+
+def _measured(study: Study, measure: str | None) -> Probability:
     if ends := exact_of(study):
         return measured_between(ends, measure)
     instant = probability_by(study, "exact", study.top_state)
@@ -189,4 +204,5 @@ def weights(study: Study) -> Weights:
     if measure == "instant" or not study.time:
         return Weights(study.failed, *study.instant())
     profile = _profile(study)
-    return Weights(profile.event_means[0].tolist(), "mean", study.time, profile.mean_of_all)
+    name: Measure = "frequency" if study.initiators else "mean"
+    return Weights(profile.event_means[0].tolist(), name, study.time, profile.mean_of_all)

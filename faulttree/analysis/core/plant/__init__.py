@@ -1,0 +1,1 @@
+"""What initiators, event trees, phases and substitutions add to a study."""

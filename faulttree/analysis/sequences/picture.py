@@ -1,0 +1,76 @@
+"""An event tree as it is drawn: its headings, and for each sequence its turns and its figure."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from faulttree.analysis.core.study import Duration
+from faulttree.analysis.sequences.coverage import outcome_text
+from faulttree.analysis.sequences.results import SequenceResult
+from faulttree.analysis.sequences.sequences import sequences
+from faulttree.errors import LimitError
+from faulttree.model.logic.formulas import Connective, Formula
+from faulttree.model.model import Model, contents_of
+
+_MOST_ROWS = 2000
+
+Turn = tuple[int, bool]
+"""A column, and whether what it names has failed."""
+
+
+class Picture(NamedTuple):
+    name: str
+    initiator: tuple[str, str]
+    """With ``headings``: a name and a label."""
+    headings: list[tuple[str, str]]
+    rows: list[tuple[tuple[Turn, ...], SequenceResult]]
+    """Success comes before failure."""
+    kind: str
+
+
+def _asked(outcome: Formula) -> tuple[str, bool]:
+    works = isinstance(outcome, Connective) and outcome.op == "not"
+    return outcome_text(outcome).removeprefix("~" * works), not works
+
+
+def picture_of(
+    model: Model,
+    name: str,
+    time: Duration | None,
+    time_limit: Duration | None,
+    memory_limit: str | int | None = None,
+) -> Picture:
+    own, labels = contents_of(model).definitions, model.labels
+    found = sequences(
+        model, top=name, time=time, time_limit=time_limit, memory_limit=memory_limit, jobs=1
+    )
+    results = {row.name: row for row in found.sequences if row.event_tree == name}
+    if len(results) > _MOST_ROWS:
+        raise LimitError(f"an event tree is drawn with at most {_MOST_ROWS:,} sequences")
+    paths = {s.name: [_asked(x) for x in s.outcomes] for s in own.sequences if s.tree == name}
+    columns: list[str] = []
+    for path in sorted(paths.values(), key=len, reverse=True):
+        _merge(columns, [heading for heading, _ in path])
+    rows = []
+    for key, path in paths.items():
+        turns: list[Turn] = []
+        for heading, failed in path:
+            turns.append((columns.index(heading, turns[-1][0] + 1 if turns else 0), failed))
+        rows.append((tuple(turns), results[key]))
+    start = own.event_trees[name].initiator
+    return Picture(
+        name,
+        (start.name, labels.get(start.name, "")) if start else (name, ""),
+        [(heading, labels.get(heading, "")) for heading in columns],
+        sorted(rows, key=lambda row: row[0]),
+        found.kind,
+    )
+
+
+def _merge(columns: list[str], headings: list[str]) -> None:
+    """Adds what is needed for the headings to stand in the columns in their order."""
+    place = 0
+    for heading in headings:
+        if heading not in columns[place:]:
+            columns.insert(place, heading)
+        place = columns.index(heading, place) + 1

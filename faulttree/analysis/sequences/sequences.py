@@ -1,0 +1,256 @@
+"""``sequences``: how often each sequence and end state occurs, in one model or a whole plant."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from time import monotonic
+from typing import NamedTuple
+
+from faulttree.analysis.core.plant.phases import phases_of
+from faulttree.analysis.core.probability import CUT_SET_METHODS, Kind
+from faulttree.analysis.core.study import Duration, budget_of
+from faulttree.analysis.sequences.coverage import uncovered
+from faulttree.analysis.sequences.quantify import Effects, Quantifier, Question
+from faulttree.analysis.sequences.results import (
+    EndState,
+    PlantImportance,
+    SequenceResult,
+    Sequences,
+    Uncovered,
+)
+from faulttree.engine.budget import Budget, watcher
+from faulttree.engine.executors import in_order
+from faulttree.errors import InputError, suggest
+from faulttree.model.model import Model, contents_of
+from faulttree.model.values import units
+
+METHODS = ("exact", *CUT_SET_METHODS)
+
+
+class _Part(NamedTuple):
+    """What one file gives."""
+
+    rows: list[SequenceResult]
+    effects: dict[str, tuple[dict[str, float], dict[str, float]]]
+    uncovered: list[Uncovered]
+    notes: list[str]
+
+
+def sequences(
+    models: Model | Mapping[str, Model],
+    *,
+    top: str | None = None,
+    time: Duration | None = None,
+    method: str = "exact",
+    cutoff: float | None = None,
+    max_order: int | None = None,
+    importance: bool = False,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    time_limit: Duration | None = None,
+    memory_limit: str | int | None = None,
+) -> Sequences:
+    """Several models, by the names of their files, are solved one by one and added up.
+
+    ``top`` keeps one end state, event tree or sequence. ``cutoff`` is a frequency a year where
+    there is an initiator. The limits of time and memory are for each model.
+    """
+    named = {"": models} if isinstance(models, Model) else dict(models)
+    if method not in METHODS:
+        raise InputError(f"unknown method '{method}'", hint=f"the methods are {', '.join(METHODS)}")
+    if (cutoff is not None and not 0 <= cutoff < math.inf) or (
+        max_order is not None and max_order < 1
+    ):
+        raise InputError(
+            "the cut-off must not be negative, and the maximum order must be 1 or more"
+        )
+    _check_trees(named, top)
+    hours = None if time is None else units.hours(time)
+    question = Question(top, hours, method, cutoff, max_order, importance)
+    budget = budget_of(time_limit, memory_limit)
+    tasks = (
+        partial(_part, *pair, question, budget.seconds, budget.memory) for pair in named.items()
+    )
+    parts: list[_Part] = []
+
+    def waiting() -> None:
+        if watch := watcher.get():
+            watch(f"{len(parts):,} of {len(named):,} files", len(parts) / len(named))
+
+    with closing(in_order(tasks, jobs, executor, Budget(math.inf), waiting)) as done:
+        parts.extend(done)
+    return _added_up(parts, named, question)
+
+
+def _check_trees(named: Mapping[str, Model], top: str | None) -> None:
+    known = set()
+    for file, model in named.items():
+        own = contents_of(model).definitions
+        if not own.event_trees:
+            hint = "if it belongs to the trees of another file, add --together" * (len(named) > 1)
+            raise InputError(f"{file or 'the model'} has no event tree", hint=hint)
+        known |= {name for s in own.sequences for name in (s.end, s.tree, s.gate)}
+    if top is not None and top not in known:
+        hint = suggest(top, known, "name an end state, an event tree or a sequence")
+        raise InputError(f"unknown end state '{top}'", hint=hint)
+
+
+def _part(
+    file: str,
+    model: Model,
+    question: Question,
+    seconds: float,
+    memory: int,
+    check: Callable[[], None],
+) -> _Part:
+    budget = Budget(seconds, memory)
+    budget.deadline, budget.stops_with = monotonic() + seconds, check
+    phases = [(phase.name, phase.fraction, own) for phase, own in phases_of(model)]
+    found = _Part([], {}, [], [])
+    by_phase = []
+    for _, share, own in phases or [("", 1.0, model)]:
+        quantifier = Quantifier(file, own, question, budget)
+        by_phase.append(quantifier.run())
+        found.notes.extend(
+            note for note in quantifier.notes if "in the phase" not in note or not phases
+        )
+        for end, effects in quantifier.effects.items():
+            _add(found.effects.setdefault(end, ({}, {})), effects, share)
+    with budget.required("the outcomes that no row covers"):
+        found.uncovered.extend(
+            uncovered(file, phases[0][2] if phases else model, question.time, budget)
+        )
+    if not phases:
+        return found._replace(rows=by_phase[0])
+    found.notes.append("The figures are means over the phases; cut sets are counted in each.")
+    return found._replace(rows=[_over_phases(own, phases) for own in zip(*by_phase, strict=True)])
+
+
+def _add(
+    sums: Sequence[dict[str, float]], effects: Iterable[Mapping[str, float]], share: float = 1.0
+) -> None:
+    for total, own in zip(sums, effects, strict=True):
+        for name, change in own.items():
+            total[name] = total.get(name, 0.0) + share * change
+
+
+def _sum(values: Iterable[float | None], weights: Iterable[float] = ()) -> float | None:
+    given = list(values)
+    known = [value for value in given if value is not None]
+    if len(known) < len(given):
+        return None
+    return math.fsum(v * w for v, w in zip(known, list(weights) or [1.0] * len(known), strict=True))
+
+
+def _kind(rows: Iterable[SequenceResult]) -> Kind:
+    """The value of bounds is their upper end."""
+    kinds = {row.kind for row in rows}
+    return "estimate" if "estimate" in kinds else "upper-bound" if kinds - {"exact"} else "exact"
+
+
+def _over_phases(
+    rows: Sequence[SequenceResult], phases: Sequence[tuple[str, float, Model]]
+) -> SequenceResult:
+    shares, counts = [share for _, share, _ in phases], _sum(row.cut_set_count for row in rows)
+    return replace(
+        rows[0],
+        probability=_sum((row.probability for row in rows), shares),
+        frequency_per_year=_sum((row.frequency_per_year for row in rows), shares),
+        exact_frequency_per_year=_sum((row.exact_frequency_per_year for row in rows), shares),
+        kind=_kind(rows),
+        cut_set_count=None if counts is None else round(counts),
+        phases=tuple((phase[0], row.probability) for phase, row in zip(phases, rows, strict=True)),
+    )
+
+
+def _added_up(parts: Sequence[_Part], named: Mapping[str, Model], question: Question) -> Sequences:
+    rows = [row for part in parts for row in part.rows]
+    total = _sum(row.frequency_per_year for row in rows)
+
+    def share(per_year: float | None) -> float | None:
+        return per_year / total if total and per_year is not None else None
+
+    ends: dict[str, list[SequenceResult]] = defaultdict(list)
+    for row in rows:
+        ends[row.end_state].append(row)
+    states = []
+    for name, own in ends.items():
+        per_year = _sum(row.frequency_per_year for row in own)
+        one_tree = len({(row.file, row.event_tree) for row in own}) == 1
+        chance = _sum(row.probability for row in own) if one_tree else None
+        exact = _sum(row.exact_frequency_per_year for row in own)
+        states.append(EndState(name, per_year, _kind(own), chance, exact, share(per_year)))
+
+    def weight(item: SequenceResult | EndState) -> tuple[float, float]:
+        return -(item.frequency_per_year or 0.0), -(item.probability or 0.0)
+
+    notes = [note for part in parts for note in part.notes if "frequencies an hour" not in note]
+    if question.method != "exact":
+        notes.append("Cut sets leave out what must work, so success branches only delete sets.")
+    if any(
+        tree.overlapping
+        for m in named.values()
+        for tree in contents_of(m).definitions.event_trees.values()
+    ):
+        notes.append("Sums count twice what two sequences share, if the file lets them overlap.")
+    counted, ranked = (
+        _importance(parts, named, states, question) if question.importance else ((), ())
+    )
+    return Sequences(
+        sequences=tuple(
+            sorted((replace(r, share=share(r.frequency_per_year)) for r in rows), key=weight)
+        ),
+        end_states=tuple(sorted(states, key=weight)),
+        frequency_per_year=total,
+        exact_frequency_per_year=_sum(row.exact_frequency_per_year for row in rows),
+        method=question.method,
+        kind=_kind(rows),
+        uncovered=tuple(item for part in parts for item in part.uncovered),
+        importance=ranked,
+        importance_of=counted,
+        assumptions=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _importance(
+    parts: Sequence[_Part],
+    named: Mapping[str, Model],
+    states: Sequence[EndState],
+    question: Question,
+) -> tuple[tuple[str, ...], tuple[PlantImportance, ...]]:
+    """Unless one is asked for, of all end states but those of a sequence in which all works."""
+    every = [contents_of(model) for model in named.values()]
+    good = {
+        s.end
+        for own in every
+        for s in own.definitions.sequences
+        if s.is_success and not own.definitions.event_trees[s.tree].overlapping
+    }
+    counted = [s for s in states if question.top or s.name not in good] or list(states)
+    exact = question.method == "exact"
+    total = _sum(s.frequency_per_year if exact else s.exact_frequency_per_year for s in counted)
+    if total is None:
+        hint = "give each event tree an initiator, or use 'faulttree importance --top NAME'"
+        raise InputError("importance over a plant needs a frequency for every sequence", hint=hint)
+    never, always = sums = Effects({}, {})
+    for part in parts:
+        for state in counted:
+            _add(sums, part.effects.get(state.name, ({}, {})))
+    initiators = {name for own in every for name in own.initiators}
+    rows = []
+    for name, change in never.items() if total else ():
+        left = total + change
+        raw = None if name in initiators else 1 + always[name] / total
+        rows.append(
+            PlantImportance(
+                name, -change / total, raw, total / left if left > 1e-13 * total else math.inf
+            )
+        )
+    rows.sort(key=lambda row: (-float(f"{row.criticality:.12g}"), row.event))
+    return tuple(state.name for state in counted), tuple(rows)

@@ -1,0 +1,1 @@
+"""Open-PSA's event trees, alignments and substitutions."""

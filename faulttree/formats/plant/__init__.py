@@ -1,0 +1,1 @@
+"""The files of nuclear risk analysts: SAPHIRE's solver input and FTAP."""

@@ -1,0 +1,1 @@
+"""Initiators and event trees, and the phases and substitutions of plant models."""

@@ -1,0 +1,46 @@
+"""Which parts of a circuit have a frequency, and that none stands in for a probability."""
+
+from __future__ import annotations
+
+from faulttree.errors import InputError, listing
+from faulttree.model.contents import Contents
+from faulttree.model.logic.circuit import Circuit
+
+_ANY = frozenset([""])
+"""Of a constant that is false: it fits with a frequency and with a probability."""
+
+
+def check_initiators(contents: Contents, circuit: Circuit) -> list[frozenset[str]]:
+    """Returns the initiators beneath each node."""
+    starts = {circuit.events[number] for number in circuit.initiators}
+    beneath: list[frozenset[str]] = []
+    for node in circuit.nodes:
+        inputs = [beneath[arg] for arg in (*node.args, *node.watched)]
+        started = [own for own in inputs if own and own is not _ANY]
+        found = frozenset[str]().union(*started)
+        if node.op == "false" or (node.op == "and" and _ANY in inputs):
+            found = _ANY
+        elif node.op == "event":
+            found = frozenset(starts & {node.name})
+        elif found:
+            plain = node.op == "and" and not node.standby and node.form != "pand"
+            either = node.is_or and not node.watched and all(inputs)
+            owner = contents.definitions.failure(node.owner)
+            at, names = owner.location if owner else None, listing(sorted(found))
+            if plain and len(started) > 1 and len(found) > 1:
+                hint = "initiators never occur together; give one of them a probability"
+                message = f"in '{node.owner}', one cut set would hold two initiators: {names}"
+                raise InputError(message, at, hint)
+            if not plain and not either:
+                hint = "an initiator may stand in an AND, and in an OR of which every input has one"
+                message = (
+                    f"in '{node.owner}', the frequency of {names} stands where a probability must"
+                )
+                raise InputError(message, at, hint)
+        elif inputs and node.is_or and all(own is _ANY for own in inputs):
+            found = _ANY
+        beneath.append(found)
+    if sum(contents.law(name).state(None).failed for name in starts) >= 1:
+        first = contents.definitions.events[min(starts)]
+        raise InputError("the initiators add up to one an hour or more", first.location)
+    return beneath

@@ -1,0 +1,102 @@
+"""Event trees as gates: one for each sequence, and one for each end state."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from faulttree.errors import InputError, Location
+from faulttree.model.declarations import EventTree, Gate
+from faulttree.model.definitions import Definitions
+from faulttree.model.limits import MAX_DECLARATIONS
+from faulttree.model.logic import formulas
+from faulttree.model.logic.formulas import Connective, Formula, Reference
+from faulttree.model.ordering import dependency_order
+
+_MOST_TRANSFERS = 100
+
+
+class Sequence(NamedTuple):
+    """One path from an initiator to an end state, through any transfers."""
+
+    tree: str
+    name: str
+    outcomes: tuple[Formula, ...]
+    end: str
+    location: Location | None
+
+    @property
+    def gate(self) -> str:
+        return f"{self.tree}.{self.name}"
+
+    @property
+    def is_success(self) -> bool:
+        return all(isinstance(x, Connective) and x.op == "not" for x in self.outcomes)
+
+
+def first_trees(own: Definitions) -> list[EventTree]:
+    """Those that start on their own, and not only by a transfer."""
+    targets = {row.end for tree in own.event_trees.values() for row in tree.rows}
+    return [tree for tree in own.event_trees.values() if tree.initiator or tree.name not in targets]
+
+
+def _paths(own: Definitions, tree: EventTree, depth: int = 0) -> Iterator[Sequence]:
+    if depth > _MOST_TRANSFERS:
+        raise InputError(f"more than {_MOST_TRANSFERS} transfers in a row", tree.location)
+    for row in tree.rows:
+        if row.end not in own.event_trees:
+            yield Sequence(tree.name, row.name, row.outcomes, row.end, row.location)
+            continue
+        for rest in _paths(own, own.event_trees[row.end], depth + 1):
+            name, outcomes = f"{row.name}.{rest.name}", (*row.outcomes, *rest.outcomes)
+            yield Sequence(tree.name, name, outcomes, rest.end, rest.location)
+
+
+def add_sequences(own: Definitions) -> None:
+    trees = own.event_trees
+
+    def transfers(name: str) -> list[Reference]:
+        return [Reference(row.end, row.location) for row in trees[name].rows if row.end in trees]
+
+    counts: dict[str, int] = {}
+    for name in dependency_order(trees, transfers, "transfer cycle"):
+        tree = trees[name]
+        if not tree.rows and not tree.problem:
+            raise InputError(f"the event tree '{name}' has no rows", tree.location)
+        counts[name] = sum(counts.get(row.end, 1) for row in tree.rows)
+        if counts[name] > MAX_DECLARATIONS:
+            raise InputError(f"'{name}' has over {MAX_DECLARATIONS:,} sequences", tree.location)
+    ends: dict[str, list[Sequence]] = defaultdict(list)
+    for tree in first_trees(own):
+        for sequence in _paths(own, tree):
+            parts = [*([tree.initiator] if tree.initiator else []), *sequence.outcomes]
+            formula = formulas.connective("and", parts) if parts else formulas.TRUE
+            _generate(own, Gate(sequence.gate, formula, "", sequence.location))
+            own.sequences.append(sequence)
+            ends[sequence.end].append(sequence)
+    for end, members in ends.items():
+        starts = {member.tree for member in members}
+        # Chances that are given different things have no sum.
+        apart = len(starts) > 1 and not all(trees[name].initiator for name in starts)
+        if not apart and not (trees[members[0].tree].aside and own.failure(end)):
+            either = formulas.connective("or", [Reference(s.gate, s.location) for s in members])
+            _generate(own, Gate(end, either, "", members[0].location))
+
+
+def _generate(own: Definitions, gate: Gate) -> None:
+    if first := own.failure(gate.name):
+        hint = f"the first declaration is at {first.location}" if first.location else ""
+        raise InputError(f"duplicate declaration of '{gate.name}'", gate.location, hint)
+    own.gates[gate.name] = gate
+    own.generated.add(gate.name)
+
+
+def no_tops(own: Definitions) -> set[str]:
+    """The gates that are no top event unless the model says so: the good ends, for one."""
+    if any(tree.aside for tree in own.event_trees.values()):
+        helpers = {item.name for tree in own.event_trees.values() for item in tree.helpers}
+        if own.gates.keys() - own.generated - helpers:
+            return own.generated | helpers
+    good = {sequence.end for sequence in own.sequences if sequence.is_success}
+    return good if own.generated - good - {s.gate for s in own.sequences} else set()
