@@ -23,7 +23,7 @@ setup(
                 include_dirs=["faulttree/engine/diagrams/loops"],
                 extra_compile_args=FLAGS,
             )
-            for name in ("diagrams", "markov", "simulator")
+            for name in ("diagrams", "graphs", "markov", "simulator")
         ],
         build_dir="build/cython",
         compiler_directives={

@@ -253,7 +253,7 @@ def build(
         declarations.append(group)
         if isinstance(group, EventTree):
             parts = [
-                group.initiator or formulas.TRUE,
+                formulas.TRUE if group.initiator is None else group.initiator,
                 *(x for row in group.rows for x in row.outcomes),
             ]
             pending[:0] = (named for part in parts for named in formulas.references(part))

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import click
 
+from faulttree.analysis.core.study import budget_of
+from faulttree.analysis.sequences.quantify import Question
 from faulttree.analysis.sequences.results import PlantImportance
-from faulttree.analysis.sequences.sequences import METHODS, sequences
-from faulttree.cli import options, output
-from faulttree.engine.executors import cluster
+from faulttree.analysis.sequences.sequences import METHODS, question_of, sequences_of
+from faulttree.cli import options, output, progress
+from faulttree.engine.executors import cluster, processes
+from faulttree.formats.loading import load
+from faulttree.model.model import Model
 from faulttree.report import csv_view
 from faulttree.report.text import sequences as view
 
+_WORTH_PROCESSES = 1 << 20
 _COLUMNS = (
     "file",
     "event_tree",
@@ -26,6 +33,11 @@ _COLUMNS = (
     "kind",
     "cut_set_count",
 )
+
+
+def _bytes_in(files: Sequence[str]) -> int:
+    """0 unless a worker can read them all."""
+    return sum(map(os.path.getsize, files)) if all(map(os.path.isfile, files)) else 0
 
 
 @click.command("sequences")
@@ -70,9 +82,21 @@ def command(
     if len({os.path.realpath(file) for file in files}) < len(files) and not together:
         raise click.UsageError("a file is given twice, and would count twice")
     groups = [files] if together else [(file,) for file in files]
-    models = dict(zip((own[0] for own in groups), options.read_models(groups, chosen), strict=True))
-    with cluster(scheduler) as executor:
-        result = sequences(models, executor=executor, **chosen)
+    question = question_of(*(chosen[name] for name in Question._fields))
+    budget = budget_of(chosen["time_limit"], chosen["memory_limit"])
+    models: dict[str, Model | Callable[[], Model]]
+    if scheduler or together or chosen["settings"] or _bytes_in(files) < _WORTH_PROCESSES:
+        read = options.read_models(groups, chosen)
+        models = {own[0]: model for own, model in zip(groups, read, strict=True)}
+        workers = cluster(scheduler)
+    else:
+        loading = {name: chosen[name] for name in ("data", "ignore_unsupported")}
+        models = {file: partial(load, file, **loading) for file in files}
+        workers = processes(chosen["jobs"], len(files))
+        progress.start()
+    with workers as executor:
+        result, warnings = sequences_of(models, question, budget, chosen["jobs"], executor)
+    options.warn(warnings)
     if as_csv and chosen["importance"]:
         output.emit(csv_view.records(PlantImportance, result.importance))
     elif as_csv:

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import logging
 import os
+import signal
+import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
-from faulttree.engine.budget import Budget
-from faulttree.errors import InputError
+from faulttree.engine.budget import Budget, watcher
+from faulttree.errors import InputError, LimitError
 
 T = TypeVar("T")
 
 MAX_JOBS = 1024
+_MOST_PROCESSES = 61  # Windows takes no more.
 _CONNECT_SECONDS = 5
 _AHEAD_ELSEWHERE = 512
 
@@ -23,6 +26,15 @@ _AHEAD_ELSEWHERE = 512
 def check_seed(seed: int) -> None:
     if not 0 <= seed < 2**64:
         raise InputError(f"the seed must lie from 0 to 2**64 - 1, but is {seed}")
+
+
+def _jobs(jobs: int | None) -> int:
+    if jobs is None:
+        known = hasattr(os, "sched_getaffinity")
+        return len(os.sched_getaffinity(0)) if known else os.cpu_count() or 1
+    if not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"the number of jobs must lie from 1 to {MAX_JOBS}, but is {jobs}")
+    return jobs
 
 
 def _nothing() -> None:
@@ -40,14 +52,7 @@ def in_order(
 
     Only a few tasks run ahead of the reader, so there may be endlessly many.
     """
-    if jobs is None:
-        jobs = (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
-    elif not 1 <= jobs <= MAX_JOBS:
-        raise InputError(f"the number of jobs must lie from 1 to {MAX_JOBS}, but is {jobs}")
+    jobs = _jobs(jobs)
     pool = executor or ThreadPoolExecutor(jobs)
     own = Budget()
     own.deadline = budget.deadline
@@ -76,6 +81,34 @@ def in_order(
 
 
 @contextmanager
+def processes(jobs: int | None, tasks: int) -> Iterator[Executor | None]:
+    """For tasks that spend their time in Python, where threads would wait for each other."""
+    count = min(_jobs(jobs), tasks, _MOST_PROCESSES)
+    if count < 2:
+        yield None
+        return
+    import multiprocessing
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    # A fork starts at once, but is safe only on Linux, and without other threads.
+    forks = sys.platform == "linux" and threading.active_count() == 1
+    context = multiprocessing.get_context("fork" if forks else "spawn")
+    pool = ProcessPoolExecutor(count, context, _as_a_worker)
+    try:
+        yield pool
+    except BrokenProcessPool:
+        raise LimitError("a worker was killed", hint="lower --jobs or --memory-limit") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _as_a_worker() -> None:
+    """Ctrl-C ends it without a word, and it shows no progress of its own."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    watcher.set(None)
+
+
+@contextmanager
 def cluster(address: str | None) -> Iterator[Executor | None]:
     """The executor of the Dask scheduler at an address; None for no address."""
     if address is None:
@@ -86,6 +119,8 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
     except ImportError:
         hint = 'install the extra "cluster" from a clone of faulttree: pip install -e ".[cluster]"'
         raise InputError("--scheduler needs Dask, which is not installed", hint=hint) from None
+    import logging
+
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

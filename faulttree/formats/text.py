@@ -20,7 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROL = [chr(code) for code in (*range(9), *range(14, 32))]
 
 
 def read_source(path: str, notices: list[Notice], mention: Location | None = None) -> Source:
@@ -102,7 +102,11 @@ def _unmarked(data: bytes) -> str:
 
 def clean(text: str, name: str) -> Source:
     """Text with one kind of line end, composed accents and no invisible marks."""
-    text = re.sub(r"\r+\n?", lambda m: "\n" if m[0][-1] == "\n" else "\n" * len(m[0]), text)
+    if "\r" in text:
+        text = (
+            re.sub(r"(?<!\r)\r++\n", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
+        )
+        text = text.replace("\r", "\n")
     text = text.rstrip("\x1a")
     if not text.isascii():
         from unicodedata import normalize
@@ -110,7 +114,8 @@ def clean(text: str, name: str) -> Source:
         text = normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
         if not text.isascii() and re.search(r"[\ud800-\udfff]", text):
             raise InputError("the text is not valid Unicode", Location(Source(name)))
-    if control := _CONTROL.search(text):
-        at = Source(name, text).at_offset(control.start())._replace(source=Source(name))
-        raise InputError(f"the file is binary, not text: it holds {control[0]!r}", at)
+    if any(map(text.__contains__, _CONTROL)):
+        place = min(text.index(c) for c in _CONTROL if c in text)
+        at = Source(name, text).at_offset(place)._replace(source=Source(name))
+        raise InputError(f"the file is binary, not text: it holds {text[place]!r}", at)
     return Source(name, text)

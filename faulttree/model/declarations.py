@@ -148,7 +148,7 @@ class Phase(NamedTuple):
 
 
 class Substitution(NamedTuple):
-    """Without sources, the hypothesis implies the target. With them, it replaces them in cut sets."""
+    """Without sources, the hypothesis implies the target. Else it replaces them in cut sets."""
 
     name: str
     hypothesis: Formula

@@ -25,7 +25,7 @@ def graph_and_events(tree):
 def evaluate(graph, events, failed):
     values = [True, *(event in failed for event in events)]
     for node in range(len(values), len(graph.args)):
-        values.append(sum(values[a >> 1] ^ (a & 1) for a in graph.args[node]) >= graph.k[node])
+        values.append(sum(values[a >> 1] ^ (a & 1) for a in graph.args[node]) >= graph.k_of(node))
     return bool(values[graph.roots[0] >> 1] ^ (graph.roots[0] & 1))
 
 

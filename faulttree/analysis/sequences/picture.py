@@ -60,7 +60,7 @@ def picture_of(
     start = own.event_trees[name].initiator
     return Picture(
         name,
-        (start.name, labels.get(start.name, "")) if start else (name, ""),
+        (name, "") if start is None else (start.name, labels.get(start.name, "")),
         [(heading, labels.get(heading, "")) for heading in columns],
         sorted(rows, key=lambda row: row[0]),
         found.kind,

@@ -44,7 +44,7 @@ class Question(NamedTuple):
 
 
 class Effects(NamedTuple):
-    """For an end state: how its frequency changes if an event never occurs, and if it always does."""
+    """For an end state: how its frequency changes if an event never occurs, or always does."""
 
     never: dict[str, float]
     always: dict[str, float]
@@ -77,7 +77,7 @@ class Quantifier:
 
     def start_of(self, sequence: sequences.Sequence) -> str | None:
         initiator = self.contents.definitions.event_trees[sequence.tree].initiator
-        return initiator.name if initiator else None
+        return None if initiator is None else initiator.name
 
     def run(self) -> list[SequenceResult]:
         if not self.chosen:

@@ -40,6 +40,12 @@ class _Part(NamedTuple):
     effects: dict[str, tuple[dict[str, float], dict[str, float]]]
     uncovered: list[Uncovered]
     notes: list[str]
+    names: set[str]
+    """All that ``top`` may be."""
+    good: set[str]
+    """The end states of the sequences in which all works."""
+    initiators: set[str]
+    warnings: tuple[str, ...]
 
 
 def sequences(
@@ -61,7 +67,19 @@ def sequences(
     ``top`` keeps one end state, event tree or sequence. ``cutoff`` is a frequency a year where
     there is an initiator. The limits of time and memory are for each model.
     """
-    named = {"": models} if isinstance(models, Model) else dict(models)
+    named = {"": models} if isinstance(models, Model) else models
+    question = question_of(top, time, method, cutoff, max_order, importance)
+    return sequences_of(named, question, budget_of(time_limit, memory_limit), jobs, executor)[0]
+
+
+def question_of(
+    top: str | None,
+    time: Duration | None,
+    method: str,
+    cutoff: float | None,
+    max_order: int | None,
+    importance: bool,
+) -> Question:
     if method not in METHODS:
         raise InputError(f"unknown method '{method}'", hint=f"the methods are {', '.join(METHODS)}")
     if (cutoff is not None and not 0 <= cutoff < math.inf) or (
@@ -70,13 +88,20 @@ def sequences(
         raise InputError(
             "the cut-off must not be negative, and the maximum order must be 1 or more"
         )
-    _check_trees(named, top)
     hours = None if time is None else units.hours(time)
-    question = Question(top, hours, method, cutoff, max_order, importance)
-    budget = budget_of(time_limit, memory_limit)
-    tasks = (
-        partial(_part, *pair, question, budget.seconds, budget.memory) for pair in named.items()
-    )
+    return Question(top, hours, method, cutoff, max_order, importance)
+
+
+def sequences_of(
+    named: Mapping[str, Model | Callable[[], Model]],
+    question: Question,
+    budget: Budget,
+    jobs: int | None,
+    executor: Executor | None,
+) -> tuple[Sequences, list[str]]:
+    """A function in place of a model reads it where it is solved. Its warnings come second."""
+    limits = (budget.seconds, budget.memory)
+    tasks = (partial(_part, *pair, len(named) > 1, question, *limits) for pair in named.items())
     parts: list[_Part] = []
 
     def waiting() -> None:
@@ -85,34 +110,35 @@ def sequences(
 
     with closing(in_order(tasks, jobs, executor, Budget(math.inf), waiting)) as done:
         parts.extend(done)
-    return _added_up(parts, named, question)
-
-
-def _check_trees(named: Mapping[str, Model], top: str | None) -> None:
-    known = set()
-    for file, model in named.items():
-        own = contents_of(model).definitions
-        if not own.event_trees:
-            hint = "if it belongs to the trees of another file, add --together" * (len(named) > 1)
-            raise InputError(f"{file or 'the model'} has no event tree", hint=hint)
-        known |= {name for s in own.sequences for name in (s.end, s.tree, s.gate)}
-    if top is not None and top not in known:
+    known = {name for part in parts for name in part.names}
+    if (top := question.top) is not None and top not in known:
         hint = suggest(top, known, "name an end state, an event tree or a sequence")
         raise InputError(f"unknown end state '{top}'", hint=hint)
+    return _added_up(parts, question), [warning for part in parts for warning in part.warnings]
 
 
 def _part(
     file: str,
-    model: Model,
+    given: Model | Callable[[], Model],
+    several: bool,
     question: Question,
     seconds: float,
     memory: int,
     check: Callable[[], None],
 ) -> _Part:
+    model = given if isinstance(given, Model) else given()
+    contents = contents_of(model)
+    trees, every = contents.definitions.event_trees, contents.definitions.sequences
+    if not trees:
+        hint = "if it belongs to the trees of another file, add --together" * several
+        raise InputError(f"{file or 'the model'} has no event tree", hint=hint)
     budget = Budget(seconds, memory)
     budget.deadline, budget.stops_with = monotonic() + seconds, check
     phases = [(phase.name, phase.fraction, own) for phase, own in phases_of(model)]
-    found = _Part([], {}, [], [])
+    names = {name for s in every for name in (s.end, s.tree, s.gate)}
+    good = {s.end for s in every if s.is_success and not trees[s.tree].overlapping}
+    warnings = () if model is given else model.warnings
+    found = _Part([], {}, [], [], names, good, contents.initiators, warnings)
     by_phase = []
     for _, share, own in phases or [("", 1.0, model)]:
         quantifier = Quantifier(file, own, question, budget)
@@ -126,6 +152,8 @@ def _part(
         found.uncovered.extend(
             uncovered(file, phases[0][2] if phases else model, question.time, budget)
         )
+    if any(tree.overlapping for tree in trees.values()):
+        found.notes.append("Sums take it on trust that the sequences of a file exclude each other.")
     if not phases:
         return found._replace(rows=by_phase[0])
     found.notes.append("The figures are means over the phases; cut sets are counted in each.")
@@ -169,7 +197,7 @@ def _over_phases(
     )
 
 
-def _added_up(parts: Sequence[_Part], named: Mapping[str, Model], question: Question) -> Sequences:
+def _added_up(parts: Sequence[_Part], question: Question) -> Sequences:
     rows = [row for part in parts for row in part.rows]
     total = _sum(row.frequency_per_year for row in rows)
 
@@ -193,15 +221,7 @@ def _added_up(parts: Sequence[_Part], named: Mapping[str, Model], question: Ques
     notes = [note for part in parts for note in part.notes if "frequencies an hour" not in note]
     if question.method != "exact":
         notes.append("Cut sets leave out what must work, so success branches only delete sets.")
-    if any(
-        tree.overlapping
-        for m in named.values()
-        for tree in contents_of(m).definitions.event_trees.values()
-    ):
-        notes.append("Sums count twice what two sequences share, if the file lets them overlap.")
-    counted, ranked = (
-        _importance(parts, named, states, question) if question.importance else ((), ())
-    )
+    counted, ranked = _importance(parts, states, question) if question.importance else ((), ())
     return Sequences(
         sequences=tuple(
             sorted((replace(r, share=share(r.frequency_per_year)) for r in rows), key=weight)
@@ -220,18 +240,11 @@ def _added_up(parts: Sequence[_Part], named: Mapping[str, Model], question: Ques
 
 def _importance(
     parts: Sequence[_Part],
-    named: Mapping[str, Model],
     states: Sequence[EndState],
     question: Question,
 ) -> tuple[tuple[str, ...], tuple[PlantImportance, ...]]:
     """Unless one is asked for, of all end states but those of a sequence in which all works."""
-    every = [contents_of(model) for model in named.values()]
-    good = {
-        s.end
-        for own in every
-        for s in own.definitions.sequences
-        if s.is_success and not own.definitions.event_trees[s.tree].overlapping
-    }
+    good = {name for part in parts for name in part.good}
     counted = [s for s in states if question.top or s.name not in good] or list(states)
     exact = question.method == "exact"
     total = _sum(s.frequency_per_year if exact else s.exact_frequency_per_year for s in counted)
@@ -242,7 +255,7 @@ def _importance(
     for part in parts:
         for state in counted:
             _add(sums, part.effects.get(state.name, ({}, {})))
-    initiators = {name for own in every for name in own.initiators}
+    initiators = {name for part in parts for name in part.initiators}
     rows = []
     for name, change in never.items() if total else ():
         left = total + change

@@ -82,8 +82,7 @@ class Compiler:
     def _easy(self, part: Graph) -> Attempt | None:
         attempt = Attempt.exact(part, as_written(part), self.budget)
         # A vote takes a step for each of its tallies under any order, so those count as edges.
-        sizes = ((k, len(args)) for k, args in zip(part.k, part.args, strict=True))
-        edges = sum(k * (n - k + 1) if 0 < k < n > MOST_SORTED_OPERANDS else n for k, n in sizes)
+        edges = part.size(MOST_SORTED_OPERANDS)
         return attempt if attempt.advance(easy_work(edges)) else None
 
     def store(self, attempt: Attempt, part: Graph | None, variables: list[int]) -> list[int]:
@@ -91,6 +90,8 @@ class Compiler:
         members = [variables[node - 1] for node in attempt.order]
         # On a small diagram the kernel's own test of monotony is the quicker one.
         monotone = part is not None and len(members) > 10 and not part.has_negated_events()
+        if part and len(part.roots) > 2:
+            attempt.builder.compact()
         roots = [
             self.diagram.add(attempt.builder, index, members, monotone)
             for index in range(len(part.roots) if part else 1)

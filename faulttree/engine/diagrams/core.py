@@ -97,8 +97,8 @@ class Core:
         family |= {2 * node: algebra.variable(level) for level, node in enumerate(order)}
         for literal in sorted(graph.signed_nodes() - family.keys()):
             self.budget.check()
-            sign, k = literal & 1, graph.k[literal >> 1]
-            args = [family[arg ^ sign] for arg in graph.args[literal >> 1]]
+            sign, k = literal & 1, graph.k_of(literal >> 1)
+            args = [family[arg ^ sign] for arg in graph.args_of(literal >> 1)]
             k = len(args) - k + 1 if sign else k
             reached = [_EMPTY_SET] + [_NO_SETS] * k
             for index, arg in enumerate(sorted(args, key=algebra.level, reverse=True)):

@@ -8,10 +8,11 @@ so every rewriting rule covers its dual as well. A network is a gate with a swee
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from faulttree.model.logic.circuit import Circuit
+from faulttree.engine.graphs.kernel import Store
+from faulttree.model.logic.circuit import Circuit, Node
 
 if TYPE_CHECKING:
     from faulttree.engine.diagrams.network import Sweep
@@ -20,54 +21,16 @@ if TYPE_CHECKING:
 TRUE, FALSE = 0, 1
 
 
-class Graph:
+class Graph(Store):
+    sweeps: dict[int, Sweep]
+
     def __init__(self, events: int) -> None:
-        self.events = events
-        self.args: list[tuple[int, ...]] = [()] * (events + 1)
-        self.k: list[int] = [-1] * (events + 1)
-        self.sweeps: dict[int, Sweep] = {}
-        self.roots: list[int] = []
-        self.first = list(range(events + 1))
-        """For each node, the lowest event beneath it: its place in the model as written."""
-        self._unique: dict[object, int] = {}
+        super().__init__(events)
+        self._networks: dict[object, int] = {}
 
     @staticmethod
     def event(number: int) -> int:
         return 2 * (number + 1)
-
-    def is_and(self, node: int) -> bool:
-        return self.k[node] == len(self.args[node])
-
-    def _add(self, key: object, k: int, args: tuple[int, ...]) -> int:
-        literal = self._unique.get(key)
-        if literal is None:
-            literal = self._unique[key] = 2 * len(self.args)
-            self.args.append(args)
-            self.k.append(k)
-            self.first.append(min([self.first[arg >> 1] for arg in args]))
-        return literal
-
-    def all_of(self, literals: Iterable[int]) -> int:
-        distinct = set(literals)
-        distinct.discard(TRUE)
-        if len(distinct) < 2:
-            return distinct.pop() if distinct else TRUE
-        if FALSE in distinct or len({literal >> 1 for literal in distinct}) < len(distinct):
-            return FALSE
-        args = tuple(sorted(distinct))
-        return self._add(args, len(args), args)
-
-    def any_of(self, literals: Iterable[int]) -> int:
-        return self.all_of([literal ^ 1 for literal in literals]) ^ 1
-
-    def at_least(self, k: int, literals: Sequence[int]) -> int:
-        k -= literals.count(TRUE)
-        args = tuple(sorted(literal for literal in literals if literal > FALSE))
-        if k <= 0 or k > len(args):
-            return TRUE if k <= 0 else FALSE
-        if k in (1, len(args)):
-            return self.any_of(args) if k == 1 else self.all_of(args)
-        return self._add((k, args), k, args)
 
     def parity(self, literals: Sequence[int]) -> int:
         if len(literals) == 1:
@@ -91,102 +54,35 @@ class Graph:
                 literals, lambda *a: self.all_of(a), lambda *a: self.any_of(a)
             )
             return int(logic)
-        return self._swept(sweep, [literals[index] for index in sweep.inputs])
+        return self.swept(sweep, [literals[index] for index in sweep.inputs])
 
-    def _swept(self, sweep: Sweep, literals: Sequence[int]) -> int:
+    def swept(self, sweep: Sweep, literals: Sequence[int]) -> int:
         if min(literals) <= FALSE:
             given = dict(zip(sweep.inputs, literals, strict=True))
             return self.network(
                 sweep.topology, [given.get(i, FALSE) for i in range(sweep.topology.input_count)]
             )
-        literal = self._add((sweep.key, *literals), -1, tuple(literals))
-        self.sweeps.setdefault(literal >> 1, sweep)
-        return literal
-
-    def like(self, source: Graph, node: int, literals: Sequence[int]) -> int:
-        """A gate of the kind of ``node`` in ``source``, over other arguments."""
-        k = source.k[node]
-        if k < 0:
-            return self._swept(source.sweeps[node], literals)
-        return self.all_of(literals) if k == len(literals) else self.at_least(k, literals)
-
-    def fanout(self) -> list[int]:
-        """For each node, how many roots and live gates use it. A dead node has 0."""
-        uses = [0] * len(self.args)
-        for root in self.roots:
-            uses[root >> 1] += 1
-        for node in range(len(self.args) - 1, self.events, -1):
-            if uses[node]:
-                for literal in self.args[node]:
-                    uses[literal >> 1] += 1
-        return uses
-
-    def live_gates(self, fanout: Sequence[int]) -> list[int]:
-        return [node for node in range(self.events + 1, len(self.args)) if fanout[node]]
-
-    def size(self) -> int:
-        """The number of live edges."""
-        return sum(self.fanout())
-
-    def values_while_all_work(self) -> list[int]:
-        """For each node, 1 if it holds while no event does."""
-        values = [1] + [0] * self.events
-        for node in range(len(values), len(self.args)):
-            inputs, k = [values[arg >> 1] ^ (arg & 1) for arg in self.args[node]], self.k[node]
-            values.append(int(self.sweeps[node].is_cut(inputs) if k < 0 else sum(inputs) >= k))
-        return values
-
-    def signed_nodes(self) -> set[int]:
-        """The literals that remain when all negations are pushed down to the events."""
-        reached = set(self.roots)
-        for node in range(len(self.args) - 1, self.events, -1):
-            for sign in (0, 1):
-                if 2 * node + sign in reached:
-                    reached.update([literal ^ sign for literal in self.args[node]])
-        return reached
-
-    def has_negated_events(self) -> bool:
-        negated = range(self.event(0) + 1, self.event(self.events), 2)
-        return not self.signed_nodes().isdisjoint(negated)
-
-    def rebuilt(self, gates: Iterable[int], make: Rule) -> Graph:
-        """A new graph in which each of ``gates`` is what ``make`` returns for it."""
-        new = Graph(self.events)
-        image = list(range(2 * len(self.args)))
-        for node in gates:
-            literal = make(new, node, image)
-            image[2 * node], image[2 * node + 1] = literal, literal ^ 1
-        new.roots = [image[root] for root in self.roots]
-        return new
+        key = (sweep.key, *literals)
+        if key not in self._networks:
+            self._networks[key] = self.new_network(literals)
+            self.sweeps[self._networks[key] >> 1] = sweep
+        return self._networks[key]
 
     def add_circuit(self, circuit: Circuit, events: Sequence[int]) -> list[int]:
         """The literal of each node of a circuit whose events have the given literals."""
-        image: list[int] = []
-        for node in circuit.nodes:
-            args = [image[arg] for arg in node.args]
-            if node.op == "event":
-                image.append(events[node.k])
-            elif node.op in ("and", "true"):
-                image.append(self.all_of(args))
-            elif node.op in ("or", "false"):
-                image.append(self.any_of(args))
-            elif node.op == "not":
-                image.append(args[0] ^ 1)
-            elif node.op == "xor":
-                image.append(self.parity(args))
-            elif node.topology:
-                image.append(self.network(node.topology, args))
-            else:
-                image.append(self.at_least(node.k, args))
-        return image
 
+        def other(node: Node, args: list[int]) -> int:
+            if node.topology:
+                return self.network(node.topology, args)
+            if node.op in ("true", "false"):
+                return TRUE if node.op == "true" else FALSE
+            return args[0] ^ 1 if node.op == "not" else self.parity(args)
 
-Rule = Callable[[Graph, int, list[int]], int]
-"""Given the new graph, an old gate and the new literal of each old one: the gate's literal."""
+        return self.add_nodes(circuit.nodes, events, other)
 
 
 def graph_of(circuit: Circuit) -> Graph:
     graph = Graph(len(circuit.events))
-    events = [graph.event(number) for number in range(graph.events)]
+    events = range(graph.event(0), graph.event(graph.events), 2)
     graph.roots = graph.add_circuit(circuit, events)[-1:]
     return graph

@@ -10,47 +10,32 @@ from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 
 from faulttree.engine.diagrams.graph import Graph
+from faulttree.engine.graphs.kernel import by_weight, depth_first, force, gates_above
 
-# Steps of Python that one heuristic may take beyond a few for each edge.
+# Steps that one heuristic may take beyond a few for each edge.
 _EFFORT = 400_000
 # Past so many events a module can be solved only if its sharing is mostly local.
 _LARGE = 1000
-
-
-class Shape:
-    """A graph without its signs: all that an order depends on."""
-
-    def __init__(self, graph: Graph) -> None:
-        self.events = graph.events
-        self.fanout = graph.fanout()
-        self.gates = graph.live_gates(self.fanout)
-        self.roots = [root >> 1 for root in graph.roots if root >> 1]
-        self.children = [[literal >> 1 for literal in args] for args in graph.args]
-        self.edges = sum(self.fanout)
-        # The number of leaves beneath each node, if no gate were shared.
-        self.weight = [1.0] * len(graph.args)
-        for gate in self.gates:
-            self.weight[gate] = sum([self.weight[child] for child in self.children[gate]])
 
 
 def candidates(graph: Graph) -> Iterator[list[int]]:
     """Orders of different families, those that win most often first."""
     if graph.sweeps:
         yield as_written(graph)
-    shape = Shape(graph)
-    overlapping = by_overlap(shape, discount=shape.events > _LARGE)
+    edges, large = graph.size(), graph.events > _LARGE
+    rounds = max(3, min(30, _EFFORT // (1 + edges)))
+    overlapping = by_overlap(graph, discount=large)
     yield overlapping
-    heavy = depth_first(shape, heavy_first=True)
-    if shape.events > _LARGE:
+    heavy = depth_first(graph, heavy_first=True)
+    if large:
         yield as_written(graph)
-    weighted = by_weight(shape) if shape.events * shape.edges < 10 * _EFFORT else heavy
-    balanced = force(shape, weighted, by_gate=True)
-    yield balanced
-    yield force(shape, overlapping, by_gate=False)
+    weighted = by_weight(graph, _EFFORT) if graph.events * edges < 10 * _EFFORT else heavy
+    yield force(graph, weighted, True, rounds)
+    yield force(graph, overlapping, False, rounds)
     yield heavy
-    yield force(shape, overlapping, by_gate=True)
-    if shape.events <= _LARGE:
-        yield force(shape, heavy, by_gate=False)
+    yield force(graph, overlapping, True, rounds)
+    if not large:
+        yield force(graph, heavy, False, rounds)
 
 
 def as_written(graph: Graph) -> list[int]:
@@ -59,54 +44,33 @@ def as_written(graph: Graph) -> list[int]:
     Those of networks come first, in the order of the frontier, the widest network leading.
     """
     fanout = graph.fanout()
+    if not graph.sweeps:
+        return [node for node in range(1, graph.events + 1) if fanout[node]]
     networks = [node for node in graph.sweeps if fanout[node]]
     stack = sorted(networks, key=lambda node: (graph.sweeps[node].width, -node))
     seen: dict[int, None] = {}
     while stack:
         if (node := stack.pop()) not in seen:
             seen[node] = None
-            stack += [literal >> 1 for literal in reversed(graph.args[node])]
+            stack += [literal >> 1 for literal in reversed(graph.args_of(node))]
     rest = [node for node in range(1, graph.events + 1) if fanout[node] and node not in seen]
     return [node for node in seen if node <= graph.events] + rest
 
 
-def depth_first(shape: Shape, heavy_first: bool = False) -> list[int]:
-    """Events as a walk meets them that takes the lightest, or the heaviest, argument first."""
-    sign, weight, fanout = (1 if heavy_first else -1), shape.weight, shape.fanout
-    order, seen, stack = [], set(), shape.roots.copy()
-    while stack:
-        node = stack.pop()
-        if node not in seen:
-            seen.add(node)
-            if node <= shape.events:
-                order.append(node)
-            else:
-                stack += sorted(
-                    shape.children[node], key=lambda n: (sign * weight[n], fanout[n], -n)
-                )
-    return order
-
-
-def by_overlap(shape: Shape, discount: bool = False) -> list[int]:
+def by_overlap(graph: Graph, discount: bool = False) -> list[int]:
     """A walk that takes next the argument with the largest share of its events placed.
 
     It follows the sharing, so the order in which arguments were written hardly matters.
     With ``discount``, a widely shared event counts for little: a supply that feeds parts all
     over a large tree must not draw the walk away from its neighbourhood.
     """
-    support: dict[int, set[int]] = {}
-    above: defaultdict[int, list[int]] = defaultdict(list)
-    effort = _EFFORT + 20 * shape.edges
-    for gate in shape.gates:
-        support[gate] = set().union(*(support.get(c, (c,)) for c in shape.children[gate]))
-        effort -= len(support[gate])
-        if effort < 0:
-            return depth_first(shape)
-        for event in support[gate]:
-            above[event].append(gate)
-    total = [0] * len(shape.children)
-    for event in range(1, shape.events + 1):
-        total[event] = 1 + 10_000 // max(2, shape.fanout[event]) ** 2 if discount else 1
+    above = gates_above(graph, _EFFORT + 20 * graph.size())
+    if above is None:
+        return depth_first(graph)
+    fanout = graph.fanout()
+    total = [0] * len(fanout)
+    for event in range(1, graph.events + 1):
+        total[event] = 1 + 10_000 // max(2, fanout[event]) ** 2 if discount else 1
         for gate in above[event]:
             total[gate] += total[event]
     missing = total.copy()
@@ -114,7 +78,7 @@ def by_overlap(shape: Shape, discount: bool = False) -> list[int]:
     queues: defaultdict[int, list[list[tuple[float, int, int, int]]]] = defaultdict(list)
 
     def entry(node: int) -> tuple[float, int, int, int]:
-        return missing[node] / total[node], missing[node], -shape.fanout[node], node
+        return missing[node] / total[node], missing[node], -fanout[node], node
 
     def queue_of(nodes: list[int]) -> list[tuple[float, int, int, int]]:
         queue = [entry(node) for node in nodes if missing[node]]
@@ -123,7 +87,7 @@ def by_overlap(shape: Shape, discount: bool = False) -> list[int]:
             queues[node].append(queue)
         return queue
 
-    order, stack = [], [queue_of(shape.roots)]
+    order, stack = [], [queue_of([root >> 1 for root in graph.roots])]
     while stack:
         if not stack[-1]:
             stack.pop()
@@ -132,8 +96,8 @@ def by_overlap(shape: Shape, discount: bool = False) -> list[int]:
         if not missing[node]:
             continue
         queues.pop(node, None)
-        if node > shape.events:
-            stack.append(queue_of(shape.children[node]))
+        if node > graph.events:
+            stack.append(queue_of([literal >> 1 for literal in graph.args_of(node)]))
             continue
         order.append(node)
         missing[node] = 0
@@ -143,69 +107,3 @@ def by_overlap(shape: Shape, discount: bool = False) -> list[int]:
                 for queue in queues[gate]:
                     heappush(queue, entry(gate))
     return order
-
-
-def by_weight(shape: Shape) -> list[int]:
-    """Minato's dynamic weights: next comes the event that gets most of the top's weight."""
-    children = {gate: shape.children[gate] for gate in reversed(shape.gates)}
-    left = [node for node in range(1, shape.events + 1) if shape.fanout[node]]
-    batch = 1 + len(left) * shape.edges // _EFFORT
-    order: list[int] = []
-    while left:
-        weight = [0.0] * len(shape.children)
-        for root in shape.roots:
-            weight[root] = 1.0
-        for gate, below in children.items():
-            share = weight[gate] / len(below)
-            for child in below:
-                weight[child] += share
-        left.sort(key=lambda node: (-weight[node], node))
-        gone = set(left[:batch])
-        order += left[:batch]
-        del left[:batch]
-        for gate in reversed(list(children)):
-            if not gone.isdisjoint(children[gate]):
-                children[gate] = [child for child in children[gate] if child not in gone]
-                if not children[gate]:
-                    gone.add(gate)
-                    del children[gate]
-    return order
-
-
-def force(shape: Shape, start: list[int], by_gate: bool) -> list[int]:
-    """FORCE (Aloul, Markov and Sakallah): each node moves to the centre of its groups.
-
-    A group is a gate with its arguments, or else a node with the gates that use it. Small
-    groups pull harder.
-    """
-    position = [0.0] * len(shape.children)
-    for place, event in enumerate(start):
-        position[event] = place
-    for gate in shape.gates:
-        below = shape.children[gate]
-        position[gate] = sum([position[child] for child in below]) / len(below)
-    if by_gate:
-        groups = [[gate, *shape.children[gate]] for gate in shape.gates]
-    else:
-        users: dict[int, list[int]] = {}
-        for gate in shape.gates:
-            for child in shape.children[gate]:
-                users.setdefault(child, [child]).append(gate)
-        groups = list(users.values())
-    pull = [0.0] * len(position)
-    for members in groups:
-        for node in members:
-            pull[node] += 1 / len(members)
-    nodes = [node for node, strength in enumerate(pull) if strength]
-    for _ in range(max(3, min(30, _EFFORT // (1 + shape.edges)))):
-        target = [0.0] * len(position)
-        for members in groups:
-            centre = sum([position[node] for node in members]) / len(members) ** 2
-            for node in members:
-                target[node] += centre
-        for node in nodes:
-            target[node] /= pull[node]
-        nodes.sort(key=target.__getitem__)
-        for place, node in enumerate(nodes):
-            position[node] = place
-    return sorted(start, key=position.__getitem__)

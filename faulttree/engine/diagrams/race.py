@@ -48,31 +48,25 @@ def program(
     graph: Graph, order: list[int], table: Callable[[int], Frontier]
 ) -> tuple[Gates, list[int]]:
     """The gates and the roots of a graph as the kernel wants them. ``table`` gives a network's."""
-    # The first gate, the AND of nothing, stands for the constant.
-    place = {node: 2 * number for number, node in enumerate([*order, 0])}
-    gates: Gates = [(0, [])]
-    deepest = [*range(len(order)), 0]
+    return graph.program(order, table, _arranged, MOST_SORTED_OPERANDS)
 
-    def add(k: int | Frontier, args: list[int]) -> int:
-        gates.append((k, args))
-        deepest.append(max([deepest[arg >> 1] for arg in args]))
-        return 2 * len(deepest) - 2
 
-    for node in graph.live_gates(graph.fanout()):
-        k, args = graph.k[node], [place[arg >> 1] | arg & 1 for arg in graph.args[node]]
-        if k == len(args) > _WIDE:
-            # Joined one by one, every operand that has a variable near the top would walk the
-            # whole result again. A balanced tree of neighbours takes n log n.
-            args.sort(key=lambda arg: deepest[arg >> 1])
-            while len(args) > 4:
-                chunks = [args[start : start + 4] for start in range(0, len(args), 4)]
-                args = [add(len(chunk), chunk) for chunk in chunks]
-            k = len(args)
-        elif 0 < k < len(args) > MOST_SORTED_OPERANDS:
-            # Operands that share a variable near the top are told apart by their deepest one.
-            args.sort(key=lambda arg: -deepest[arg >> 1])
-        place[node] = add(table(node) if k < 0 else k, args)
-    return gates, [place[root >> 1] | root & 1 for root in graph.roots]
+def _arranged(k: int, args: list[int], gates: Gates, deepest: list[int]) -> tuple[int, list[int]]:
+    """A wide gate. ``deepest`` has the lowest variable beneath each variable and gate so far."""
+    if k < len(args):
+        # Operands that share a variable near the top are told apart by their deepest one.
+        return k, sorted(args, key=lambda arg: -deepest[arg >> 1])
+    if k <= _WIDE:
+        return k, args
+    # Joined one by one, every operand that has a variable near the top would walk the whole
+    # result again. A balanced tree of neighbours takes n log n.
+    args.sort(key=lambda arg: deepest[arg >> 1])
+    while len(args) > 4:
+        chunks = [args[start : start + 4] for start in range(0, len(args), 4)]
+        args = [2 * (len(deepest) + number) for number in range(len(chunks))]
+        gates += [(len(chunk), chunk) for chunk in chunks]
+        deepest += [deepest[chunk[-1] >> 1] for chunk in chunks]
+    return len(args), args
 
 
 def first_allowance(edges: int) -> float:

@@ -110,7 +110,7 @@ class Exploration:
             moved[np.array(explorer.sources, dtype=np.intp)],
             renumbered(np.array(explorer.targets, dtype=np.intp)),
             np.array(explorer.rates),
-            sums(renumbered(np.array(firsts)), chances, size),
+            sums(renumbered(np.array(firsts)), np.array(chances), size),
             np.array(explorer.labels, dtype=np.intp)[followed],
             list(explorer.patterns),
             self._symmetries.outputs,

@@ -124,7 +124,7 @@ def _groups(own: Definitions) -> Iterator[str]:
 def _event_tree(tree: EventTree) -> Iterator[str]:
     if tree.problem:
         return
-    start = f" from {quoted(tree.initiator.name)}" if tree.initiator else ""
+    start = "" if tree.initiator is None else f" from {quoted(tree.initiator.name)}"
     yield f"event_tree {_named(tree.name, tree.label)}{start}{' overlapping' * tree.overlapping} {{"
     for row in tree.rows:
         outcomes = _listed(formula_text(outcome) for outcome in row.outcomes)

@@ -14,7 +14,7 @@ from typing import Any
 from faulttree.errors import InputError, Location, Notice, Source, listing
 from faulttree.model.declarations import Attribute, Declaration, Event, EventTree, Gate, Row
 from faulttree.model.logic import formulas
-from faulttree.model.logic.formulas import FALSE, TRUE, Formula, Reference
+from faulttree.model.logic.formulas import FALSE, TRUE, Connective, Formula, Reference
 from faulttree.model.ordering import dependency_order
 from faulttree.model.spelling import fresh_name
 from faulttree.model.values.expressions import Number, call
@@ -23,7 +23,6 @@ END_STATE = "undesired"
 
 _TREE_BITS = (1 << 18) - 1
 _KNOWN_BITS = _TREE_BITS | 1 << 18 | 1 << 31
-_INPUTS = ("gateinput", "eventinput", "compeventinput", "compgateinput")
 
 
 def read_saphire(source: Source, notices: list[Notice]) -> list[Declaration]:
@@ -39,29 +38,35 @@ def read_saphire(source: Source, notices: list[Notice]) -> list[Declaration]:
         ) from None
 
 
-def _negated(term: Formula) -> Formula:
-    return FALSE if term is TRUE else TRUE if term is FALSE else ~term
-
-
 class _Reader:
     def __init__(self, source: Source, data: Mapping[str, Any], notices: list[Notice]) -> None:
         self.source, self.data, self.notices = source, data, notices
         self.start = Location(source)
         self.given = {int(event["id"]): event for event in data["eventlist"]}
         self.events: dict[str, Event] = {}
-        self.gates: dict[Formula, Gate] = {}
+        self.gates: list[Gate] = []
         self.taken: set[str] = set()
+        self.terms: list[Formula] = [TRUE, FALSE]
+        """Each event and each distinct gate, and after it its negation."""
+        self.numbers: dict[object, int] = {}
         self.initiators = {int(row["initid"]) for row in data["sequencelist"]}
 
     def place(self, key: str, value: object) -> Location:
         found = re.search(rf'"{key}"\s*:\s*"?{re.escape(str(value))}\b', self.source.text)
         return self.source.at_offset(found.start(), len(found[0])) if found else self.start
 
-    def event(self, number: int) -> Formula:
+    def term(self, key: object, formula: Formula) -> int:
+        self.numbers[key] = len(self.terms)
+        self.terms += (formula, Connective("not", (formula,)))
+        return self.numbers[key]
+
+    def event(self, number: int) -> int:
+        if number in self.numbers:
+            return self.numbers[number]
         given = self.given[int(number)]
         name, kind = given["name"].strip(), given["calctype"]
         if kind in ("T", "F") or name in ("<TRUE>", "<FALSE>"):
-            return TRUE if kind == "T" or name == "<TRUE>" else FALSE
+            return self.numbers.setdefault(number, int(kind != "T" and name != "<TRUE>"))
         if name not in self.events:
             value, initiator = float(given["value"]), int(number) in self.initiators
             if not 0 <= value <= (8000 if initiator else 1):
@@ -74,49 +79,64 @@ class _Reader:
                     "frequency", call("/", (Number(value), Number(1.0, "y")), None)
                 )
             self.events[name] = Event(name, (attribute,), "", self.start)
-        return Reference(name, self.start)
+            self.term((name,), Reference(name, self.start))
+        return self.numbers.setdefault(number, self.numbers[name,])
 
-    def gate(self, given: Mapping[str, Any], made: Mapping[str, Formula]) -> Formula:
-        inputs: list[Formula] = []
-        for key in _INPUTS:
-            for number in given.get(key) or ():
-                term = made[str(number)] if "gate" in key else self.event(number)
-                inputs.append(_negated(term) if key.startswith("comp") else term)
+    def gate(self, given: Mapping[str, Any], made: Mapping[int, int]) -> int:
+        inputs = [made[number] for number in given.get("gateinput") or ()]
+        inputs += map(self.event, given.get("eventinput") or ())
+        inputs += [self.event(number) ^ 1 for number in given.get("compeventinput") or ()]
+        inputs += [made[number] ^ 1 for number in given.get("compgateinput") or ()]
+        key = (given["gatetype"], given["numinputs"], *inputs)
+        if key not in self.numbers:
+            self.numbers[key] = self.new_gate(given, inputs)
+        return self.numbers[key]
+
+    def new_gate(self, given: Mapping[str, Any], inputs: list[int]) -> int:
         kind = given["gatetype"]
-        vote = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", kind)
+        vote = None if kind in ("and", "or") else re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", kind)
         known = kind in ("and", "or") or (vote and int(vote[2]) == len(inputs))
         if not known or given["numinputs"] != len(inputs):
             message = f"the gate {given['gateid']}, of type '{kind}', is refused"
             hint = "only and, or and votes such as 3/4 are read, with all their inputs"
             raise InputError(message, self.place("gateid", given["gateid"]), hint)
         k = int(vote[1]) if vote else len(inputs) if kind == "and" else 1
-        k -= sum(term is TRUE for term in inputs)
-        inputs = [term for term in inputs if term is not TRUE and term is not FALSE]
+        k -= inputs.count(0)
+        inputs = [term for term in inputs if term > 1]
         if not 0 < k <= len(inputs):
-            return TRUE if k <= 0 else FALSE
+            return int(k > 0)
         if len(inputs) == 1:
             return inputs[0]
-        op = "or" if k == 1 else "and" if k == len(inputs) else "atleast"
-        formula = formulas.connective(op, inputs, k * (op == "atleast"))
-        if formula not in self.gates:
+        if (key := (k, *inputs)) not in self.numbers:
+            op = "or" if k == 1 else "and" if k == len(inputs) else "atleast"
+            formula = Connective(
+                op, tuple([self.terms[x] for x in inputs]), k * (op == "atleast"), 2
+            )
             name = fresh_name(f"gate {given['gateid']}", self.taken)
-            self.gates[formula] = Gate(name, formula, "", self.start)
-        return Reference(self.gates[formula].name, self.start)
+            self.gates.append(Gate(name, formula, "", self.start))
+            self.term(key, Reference(name, self.start))
+        return self.numbers[key]
 
     def fault_tree(self, tree: Mapping[str, Any]) -> Formula:
         header = tree["ftheader"]
-        given = {str(gate["gateid"]): gate for gate in tree.get("gatelist") or ()}
+        given = {gate["gateid"]: gate for gate in tree.get("gatelist") or ()}
         if not given:
-            return self.event(header["evid"])
-
-        def uses(number: str) -> list[Reference]:
-            inner = (n for key in _INPUTS[::3] for n in given[number].get(key) or ())
-            return [Reference(str(n), self.start) for n in inner]
-
-        made: dict[str, Formula] = {}
-        for number in dependency_order([str(header["gtid"])], uses):
-            made[number] = self.gate(given[number], made)
-        return made[str(header["gtid"])]
+            return self.terms[self.event(header["evid"])]
+        made: dict[int, int] = {}
+        stack, opened = [header["gtid"]], set()
+        while stack:
+            gate = given[number := stack[-1]]
+            inner = [*(gate.get("gateinput") or ()), *(gate.get("compgateinput") or ())]
+            if waiting := [n for n in reversed(inner) if n not in made]:
+                if number in opened:
+                    raise InputError(
+                        f"cycle: the gate {number} uses itself", self.place("gateid", number)
+                    )
+                opened.add(number)
+                stack += waiting
+            elif stack.pop() not in made:
+                made[number] = self.gate(gate, made)
+        return self.terms[made[header["gtid"]]]
 
     def read(self) -> list[Declaration]:
         data = self.data
@@ -124,7 +144,7 @@ class _Reader:
         tops = {int(t["ftheader"]["ftid"]): self.fault_tree(t) for t in data["faulttreelist"]}
         if len(self.initiators) != 1:
             raise InputError("the sequences must have one initiator", self.start)
-        initiator = self.event(*self.initiators)
+        initiator = self.terms[self.event(*self.initiators)]
         if not isinstance(initiator, Reference):
             raise InputError("the initiator is a constant", self.place("id", *self.initiators))
         self.taken |= self.events.keys()
@@ -142,7 +162,7 @@ class _Reader:
         rows = tuple(self.row(sequence, named) for sequence in data["sequencelist"])
         header = data["header"]["eventtree"]
         tree = EventTree(header["name"].strip(), initiator, rows, "", self.start, overlapping=True)
-        return _used([*roots, *self.gates.values()], self.events, tree)
+        return _used([*roots, *self.gates], self.events, tree)
 
     def row(self, sequence: Mapping[str, Any], named: Mapping[int, Formula]) -> Row:
         outcomes = []
@@ -162,7 +182,7 @@ def _used(gates: list[Gate], events: Mapping[str, Event], tree: EventTree) -> li
     roots = [
         x.name
         for formula in (tree.initiator, *outcomes)
-        if formula
+        if formula is not None
         for x in formulas.references(formula)
     ]
     order = dependency_order(

@@ -38,7 +38,11 @@ class Sequence(NamedTuple):
 def first_trees(own: Definitions) -> list[EventTree]:
     """Those that start on their own, and not only by a transfer."""
     targets = {row.end for tree in own.event_trees.values() for row in tree.rows}
-    return [tree for tree in own.event_trees.values() if tree.initiator or tree.name not in targets]
+    return [
+        tree
+        for tree in own.event_trees.values()
+        if tree.initiator is not None or tree.name not in targets
+    ]
 
 
 def _paths(own: Definitions, tree: EventTree, depth: int = 0) -> Iterator[Sequence]:
@@ -70,7 +74,7 @@ def add_sequences(own: Definitions) -> None:
     ends: dict[str, list[Sequence]] = defaultdict(list)
     for tree in first_trees(own):
         for sequence in _paths(own, tree):
-            parts = [*([tree.initiator] if tree.initiator else []), *sequence.outcomes]
+            parts = [part for part in (tree.initiator, *sequence.outcomes) if part is not None]
             formula = formulas.connective("and", parts) if parts else formulas.TRUE
             _generate(own, Gate(sequence.gate, formula, "", sequence.location))
             own.sequences.append(sequence)
@@ -78,7 +82,7 @@ def add_sequences(own: Definitions) -> None:
     for end, members in ends.items():
         starts = {member.tree for member in members}
         # Chances that are given different things have no sum.
-        apart = len(starts) > 1 and not all(trees[name].initiator for name in starts)
+        apart = len(starts) > 1 and any(trees[name].initiator is None for name in starts)
         if not apart and not (trees[members[0].tree].aside and own.failure(end)):
             either = formulas.connective("or", [Reference(s.gate, s.location) for s in members])
             _generate(own, Gate(end, either, "", members[0].location))

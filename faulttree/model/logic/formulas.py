@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from faulttree.errors import InputError, Location
 from faulttree.model.limits import check_nesting
@@ -135,4 +135,6 @@ def walk(formula: Formula) -> Iterator[Formula]:
 
 
 def references(formula: Formula) -> list[Reference]:
+    if isinstance(formula, Connective) and {Reference}.issuperset(map(type, formula.args)):
+        return cast("list[Reference]", list(formula.args))
     return [part for part in walk(formula) if isinstance(part, Reference)]

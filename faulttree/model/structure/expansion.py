@@ -208,7 +208,7 @@ class _Expansion:
                 row._replace(outcomes=tuple(filler.one(outcome, place) for outcome in row.outcomes))
                 for row in item.rows
             )
-            start = filler.references([item.initiator], place) if item.initiator else [None]
+            start = [None] if item.initiator is None else filler.references([item.initiator], place)
             if len(start) != 1:
                 raise InputError("an event tree starts from one event or gate", item.location)
             yield item._replace(rows=tuple(rows), initiator=start[0])

@@ -1,4 +1,4 @@
-"""Checks and reshapes the study of a top that has an initiator, a substitution or a gap in its data."""
+"""Checks and reshapes the study of a top with an initiator, a substitution or a gap in its data."""
 
 from __future__ import annotations
 

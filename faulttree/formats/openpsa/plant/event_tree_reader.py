@@ -264,7 +264,8 @@ class Walker:
 
 def _with(formula: Formula, new: Mapping[str, Formula]) -> Formula:
     if isinstance(formula, Connective):
-        return replace(formula, args=tuple(_with(arg, new) for arg in formula.args))
+        args = tuple(_with(arg, new) for arg in formula.args)
+        return replace(formula, args=args, depth=formulas.depth_over(args, formula.location))
     return new.get(getattr(formula, "name", ""), formula)
 
 

@@ -60,12 +60,13 @@ class EventTreeWriter:
             )
 
     def initiator(self, tree: EventTree) -> list[Element]:
-        if not tree.initiator:
+        if tree.initiator is None:
             return []
         contents, name = self.contents, tree.initiator.name
         if name not in contents.initiators:
             raise InputError(
-                f"{TARGET} cannot express an event tree that starts from '{name}', which has no frequency of its own",
+                f"{TARGET} cannot express an event tree that starts from '{name}', "
+                "which has no frequency of its own",
                 tree.location,
             )
         event = contents.declared.events[name]

@@ -85,6 +85,10 @@ cdef class Builder(Table):
         self.raise_error()
         return not stopped
 
+    def compact(self):
+        """Drops the nodes that no root needs."""
+        self.collect()
+
     cdef int collect(self) except -1:
         collect_garbage(self, self.values, self.variables + self.done)
         self.collect_at = max(self.collect_at, 3 * self.count)

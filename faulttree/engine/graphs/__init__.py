@@ -1,0 +1,1 @@
+"""The loops over the edges of a graph. ``diagrams`` decides what is done with them."""
