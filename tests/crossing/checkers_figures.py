@@ -129,3 +129,14 @@ def check_uncertainty(trial):
             for p in (level - slack, level + slack)
         )
         assert low <= result[key] <= high
+
+
+def check_sequences(trial):
+    """The system as the one barrier after a demand: its mean is the chance that it fails."""
+    tree = (
+        "event demand frequency=2/y\nevent_tree t from demand {\nup: ~down -> ok\nno: down -> ko\n}"
+    )
+    more = trial.path.with_name("demand.ft")
+    more.write_text(tree)
+    (row,) = trial.run(more, "--together", "--top", "ko")["sequences"]
+    trial.agrees(row["frequency_per_year"], row["kind"], 2 * trial.construct.value("mean"))

@@ -17,7 +17,6 @@ def test_aralia(cli, row):
 def test_plant(cli):
     outcome = cli("analyze", CORPUS / "plant/loss_of_offsite_power.xml", "--json", "--all-tops")
     results = {result["top"]: result for result in outcome.json}
-    assert "event tree 'LOOPGR' is skipped" in outcome.err
     assert len(expected("plant")) == 36
     for row in expected("plant"):
         matches_reference(results[row["top"]], row)

@@ -107,6 +107,7 @@ def test_scram_accepts_what_it_would_refuse_as_written(tmp_path, logic):
 REFUSED = {
     ("erp_landscape", "xml"): "cannot express the standby|failure modes",
     ("erp_landscape", "dft"): "cannot express the takeover",
+    ("tank_overfill", "dft"): "event tree|frequency",
     ("cooling_pumps", "dft"): "the uncertainty",
     ("shutdown_valve", "dft"): "the proof test",
     ("pressure_trip", "dft"): "the diagnostic_coverage",

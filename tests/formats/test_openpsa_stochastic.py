@@ -1,6 +1,7 @@
 """Open-PSA's stochastic layer, against SCRAM and closed forms."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -162,24 +163,25 @@ def products(report):
 @needs_scram
 @pytest.mark.parametrize("paths", list(installed_models()), ids=lambda paths: paths[-1].name)
 def test_models_installed_with_scram(paths):
-    refusal = next(
-        (w for w in ("substitution", "alignment") if f"<define-{w}" in paths[0].read_text()), None
-    )
-    if refusal:
-        with pytest.raises(faulttree.InputError, match=f"the {refusal} '.*' is refused"):
-            faulttree.load(*paths)
-        found = faulttree.analyze(faulttree.load(*paths, ignore_unsupported=True))
-        assert any("is ignored" in sentence for sentence in found.probability.assumptions)
-        return
     loaded = faulttree.load(*paths)
     order = 4 if paths[0].stem == "CEA9601" else 20  # It has 130 million sets.
-    reports = scram("--probability", "true", "--ccf", "true", "-l", order, *paths)
+    substitutes = paths[0].stem == "nondeclarative_substitutions"  # SCRAM then has no exact method.
+    options = ("--probability", "true", "--ccf", "true", *["--rare-event"] * substitutes)
+    reports = scram(*options, "-l", order, *paths)
     tops = [
         report for report in reports.iter("sum-of-products") if not report.get("initiating-event")
     ]
     assert {report.get("name") for report in tops} == set(loaded.tops)
     for report in tops:
         result = faulttree.analyze(loaded, top=report.get("name"), max_order=order, limit=None)
+        if phase := report.get("phase"):
+            shares = {own.name.partition(".")[2]: own for own in result.phases}
+            mean = sum(own.time_fraction * own.probability.value for own in result.phases)
+            assert result.probability.value == close(mean)
+            result = shares[phase]
+        if substitutes:
+            assert result.probability.kind == "estimate"
+            result = replace(result, probability=result.approximations[0])
         assert result.probability.value == close(float(report.get("probability")), 1e-5)
         assert {frozenset(found.events) for found in result.cut_sets.listed} == products(report)
 
@@ -235,3 +237,10 @@ def test_refusals(cli, write, text, cause):
     assert outcome.code == 2
     assert "m.xml:" in outcome.err
     assert cause in outcome.err
+
+
+@needs_scram
+@pytest.mark.parametrize("name", ["substitutions.xml", "two_train_alignment.xml"])
+def test_substitutions_and_alignments_can_be_ignored(name):
+    model = faulttree.load(INSTALLED / "TwoTrain" / name, ignore_unsupported=True)
+    assert any("is ignored" in text for text in faulttree.analyze(model).probability.assumptions)

@@ -83,7 +83,7 @@ def _apart_from_event_trees(declared: Definitions, contents: Contents) -> Defini
     if not declared.sequences:
         return declared
     own = copy(declared)
-    starts = {tree.initiator.name for tree in own.event_trees.values() if tree.initiator}
+    starts = {t.initiator.name for t in own.event_trees.values() if t.initiator is not None}
     apart = own.generated | (starts & contents.initiators)
     own.gates = {name: gate for name, gate in own.gates.items() if name not in apart}
     own.events = {name: event for name, event in own.events.items() if name not in apart}
