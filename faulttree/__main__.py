@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 
 
@@ -9,6 +10,8 @@ def _main() -> None:
     # A model is millions of small objects without cycles; scanning them again and again would
     # make the time grow faster than the size. Set before the imports, it shortens those too.
     gc.set_threshold(20_000_000)
+    # Its threads cost time at start-up, and fight each other over small matrices.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from faulttree.cli.main import run
 
     sys.set_int_max_str_digits(0)  # Counts of cut sets can have thousands of digits.

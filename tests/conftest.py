@@ -14,6 +14,7 @@ from hypothesis import HealthCheck, settings
 
 from faulttree.cli.main import run
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command does.
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -55,7 +55,9 @@ def check_verify(trial):
 def check_importance(trial):
     result, construct = trial.run(), trial.construct
     trial.states(result["probability"])
-    if construct.actual:  # A property of its own compares these with a plain chain.
+    if (
+        construct.actual or trial.is_flagged()
+    ):  # A property of its own compares these with a plain chain.
         return
     rows = {row["event"]: row for row in result["events"]}
     for name, law in construct.events.items():

@@ -134,7 +134,12 @@ def test_examples(tmp_path, path, ending):
     assert faulttree.analyze(copy).probability.value == close(value)
     assert faulttree.diff(model, copy, top=top).equivalent
     if ending == "xml" and shutil.which("scram"):
-        assert close(value, 1e-5) in scram_values(written)
+        if path.stem == "tank_overfill":  # SCRAM gives chances, given the initiator.
+            value *= 8760 / 0.5
+            rows = scram("--probability", "true", written).iter("sequence")
+            assert close(value, 1e-5) in [float(row.get("value")) for row in rows]
+        else:
+            assert close(value, 1e-5) in scram_values(written)
     if ending == "ft" and time is None:
         assert faulttree.diff(model, copy, top=top).identical
 

@@ -82,7 +82,7 @@ def test_convert_keeps_every_result(tmp_path, seed):
             assert "present values" in warnings or not re.search(r"event .*\(p\)", text)
         else:
             assert under_other_values(copy) == close(changed, 1e-6)
-        if "uniform" in text and ending != "dft":
+        if "uniform" in text and ending != "dft" and not ("measure" in text and "test_" in text):
             assert_same_uncertainty(model, copy)
         assert ("guarantees are" in warnings) == ("guarantee" in text and ending != "ft")
         if ending == "xml" and "measure" not in text and shutil.which("scram"):

@@ -166,7 +166,7 @@ def test_models_installed_with_scram(paths):
     loaded = faulttree.load(*paths)
     order = 4 if paths[0].stem == "CEA9601" else 20  # It has 130 million sets.
     substitutes = paths[0].stem == "nondeclarative_substitutions"  # SCRAM then has no exact method.
-    options = ("--probability", "true", "--ccf", "true", *["--rare-event"] * substitutes)
+    options = ("--probability", "true", "--ccf", "true", *["--mcub"] * substitutes)
     reports = scram(*options, "-l", order, *paths)
     tops = [
         report for report in reports.iter("sum-of-products") if not report.get("initiating-event")
@@ -181,7 +181,7 @@ def test_models_installed_with_scram(paths):
             result = shares[phase]
         if substitutes:
             assert result.probability.kind == "estimate"
-            result = replace(result, probability=result.approximations[0])
+            result = replace(result, probability=result.approximations[1])
         assert result.probability.value == close(float(report.get("probability")), 1e-5)
         assert {frozenset(found.events) for found in result.cut_sets.listed} == products(report)
 

@@ -16,6 +16,12 @@ CORRECTED = {
     ("analyze shutdown_valve.ft --all-tops --limit 0 --time 1000h", ".mission.sil"): (
         "a band was given for less than a test interval"
     ),
+    **{
+        ("analyze format_1.ft --all-tops", f".probability.{field}"): (
+            "a top over an idle spare was called exact, since the standby lay beneath another top"
+        )
+        for field in ("kind", "lower", "upper")
+    },
 }
 
 

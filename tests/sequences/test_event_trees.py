@@ -6,6 +6,7 @@ import random
 from xml.etree import ElementTree
 
 import pytest
+import sympy
 from conftest import CASES, EXAMPLES, HOSTILE, close
 
 import faulttree
@@ -126,6 +127,9 @@ def test_the_trip(cli):
     assert "cooling_down" in told and "backup_down" in told
     for limit, code in (("0.0033/y", 0), ("0.00329/y", 1)):
         assert cli("check", TRIP, "--top", "damage", "--max-frequency", limit).code == code
+    exact = cli("formula", TRIP, "--top", "damage", "--only", "exact", "--json").json["exact"]
+    values = {"trip": 3, "power": 0.001, "pump": 0.01, "turbine": 0.01}
+    assert float(sympy.sympify(exact).subs(values)) == close(0.0032997)
     assert cli("sequences", TRIP, "--csv").out.count("after_trip") == 3
 
 

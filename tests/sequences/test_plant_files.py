@@ -2,6 +2,7 @@
 
 import csv
 import json
+import pickle
 from pathlib import Path
 
 import pytest
@@ -157,3 +158,15 @@ def test_files_in_processes_give_the_same(cli, write, monkeypatch):
     assert cli("sequences", *files, "--json", "--importance", "--jobs", 2).json == plain
     broken = cli("sequences", *files, write("c.JSInp", solver_input(gatetype="x")), "--jobs", 2)
     assert (broken.code, "c.JSInp:" in broken.err) == (2, True)
+
+
+def test_on_a_cluster():
+    distributed = pytest.importorskip("distributed")
+    models = {
+        "a": faulttree.parse(solver_input()),
+        "b": faulttree.load(CASES / "sequences/trip.ft"),
+    }
+    options = {"processes": False, "n_workers": 1, "dashboard_address": None}
+    with distributed.Client(**options) as client:
+        there = faulttree.sequences(models, executor=client.get_executor(pure=False))
+    assert there == faulttree.sequences(pickle.loads(pickle.dumps(models)))

@@ -60,6 +60,8 @@ def formula(
         raise InputError(f"unknown formula '{only}'", hint=f"choose from {', '.join(PARTS)}")
     budget = budget_of(_SECONDS if time_limit is None else time_limit, memory_limit)
     writer = _Writer(Study(model, top, time, budget), symbols)
+    if writer.study.initiators[1:]:
+        writer.study.need_a_probability("a formula over several initiators")
     for part in [only] if only else (*PARTS[1:], PARTS[0]):
         try:
             writer.write(part, required=bool(only))
@@ -135,6 +137,7 @@ class _Writer:
     def write_reliability(self, required: bool) -> None:
         study, t = self.study, self.events.time
         timed = not study.model.qualitative and any(law.timed for law in study.laws)
+        timed = timed and not study.initiators
         survivals = self.events.survivals() if timed and study.rises_with_failures() else None
         if survivals is None:
             reason = "R(t) has a closed form only for exponential lives, none of them negated"

@@ -34,7 +34,7 @@ class LawFormula:
             return (1 - self._value("guarantee")) / sympy.log(theta)
         if "availability" in self.given:
             return 1 - self._value("availability")
-        return self._value("probability")
+        return self._value("frequency" if "frequency" in self.given else "probability")
 
     def repair_time(self) -> Any:
         return self._value("mttr" if "mttr" in self.given else "repair")

@@ -25,6 +25,8 @@ Of an event tree: disjoint or overlapping.
 MEASURE = "faulttree-measure"
 INITIATOR, FREQUENCY = "faulttree-initiator", "faulttree-frequency-per-hour"
 END_STATE = "faulttree-end-state"
+TOPS = "faulttree-tops"
+"""The sequences and end states that are top events, one a line."""
 COMPOSED = "faulttree-composed"
 """Marks an event whose expression joins several built-ins into one law."""
 

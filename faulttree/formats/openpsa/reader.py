@@ -48,6 +48,7 @@ def read_openpsa(
     reader = _Reader(notices, ignore_unsupported)
     timeless = False
     measures: dict[str, Setting] = {}
+    tops: list[Top] = []
     for source in sources:
         with reader.problems.noted():
             root = reader.root(source, files)
@@ -55,9 +56,11 @@ def read_openpsa(
             if measure := mef.attributes_of(root).get(mef.MEASURE):
                 value = Attribute("measure", Name(measure, root.location))
                 measures[measure] = Setting("measure", (value,), root.location)
+            names = mef.attributes_of(root).get(mef.TOPS, "").splitlines()
+            tops += (Top(name, root.location) for name in names)
             reader.collect(root, "", private=False)
     reader.problems.check()  # With definitions missing, sound references would look wrong.
-    declarations = [*reader.declarations(), *measures.values()]
+    declarations = [*reader.declarations(), *measures.values(), *tops]
     mission = reader.mission or Number(mef.DEFAULT_MISSION_HOURS)
     if timeless or not (reader.mission or reader.uses_time):
         return declarations, None

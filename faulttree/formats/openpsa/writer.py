@@ -191,7 +191,11 @@ class _Writer:
         return node(
             "opsa-mef",
             *_attributes(
-                [(mef.ROLE, "timeless" * timeless), (mef.MEASURE, self.contents.measure or "")]
+                [
+                    (mef.ROLE, "timeless" * timeless),
+                    (mef.MEASURE, self.contents.measure or ""),
+                    (mef.TOPS, "\n".join(t.name for t in own.tops if t.name in own.generated)),
+                ]
             ),
             *trees,
             node("define-fault-tree", *gates, name=self.names.get(own.tops[0].name, "systems")),

@@ -38,9 +38,7 @@ def event_tree_picture(picture: Picture) -> str:
                 begun[turns[:length]], left = y, edges[column + 1]
                 x = min(x, left)
                 add(root, "path", "line", d=f"M{left:g} {begun[turns[: length - 1]]:g}V{y:g}")
-                add(
-                    root, "text", "left figure", "fails" if failed else "works", x=left + 5, y=y - 4
-                )
+                add(root, "text", "left figure", "yes" if failed else "no", x=left + 5, y=y - 4)
         add(root, "path", "line", d=f"M{x:g} {y:g}H{edges[-1]:g}")
     yearly = any(row.frequency_per_year is not None for _, row in picture.rows)
     figures = (row.frequency_per_year if yearly else row.probability for _, row in picture.rows)
