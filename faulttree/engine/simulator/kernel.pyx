@@ -266,7 +266,7 @@ cdef class Simulator:
             for i in range(count):
                 open_stream(&self.stream, key, first + i)
                 self.reset()
-                for n in range(length):
+                for _ in range(length):
                     forced_cycle(self, <CycleSums *> &sums[i, 0], &counts[2, 0])
         self.racing = False
         return sums.base, counts.base[1, :self.component_count]
