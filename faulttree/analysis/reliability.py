@@ -11,7 +11,7 @@ import numpy as np
 from faulttree.analysis.core.measures.curves import Curve, integrate, panels
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
-from faulttree.analysis.core.solving import Share, exactly
+from faulttree.analysis.core.solving import Share, exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.engine.budget import Exhausted
 from faulttree.engine.diagrams.batch import Array
@@ -19,6 +19,7 @@ from faulttree.engine.markov.machine import NotMarkov
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import Law, Lifetime
 from faulttree.model.model import Model
+from faulttree.model.values.state import State
 
 MAX_POINTS = 1_000_000
 
@@ -121,6 +122,9 @@ def _subject(study: Study, with_repair: bool) -> _Subject | _Simulated:
     laws = [law.without_repair() for law in study.laws]
     lasts = not with_repair or (not study.has_repair() and study.rises_with_failures())
     if lasts and not study.is_dependent:
+        study = with_a_diagram(study, [_typical(law, study.time) for law in laws])
+        if study.enclosure:
+            return _Subject(study.side(True), laws, [*notes, study.enclosure], study.side(False))
         return _Subject(study, laws, notes)
     from faulttree.analysis.core.dependent.exact import ends_of
 
@@ -133,6 +137,11 @@ def _subject(study: Study, with_repair: bool) -> _Subject | _Simulated:
     if with_repair:
         return _Simulated(study, [*notes, f"It is simulated because {ends}."])
     return _Subject(study.as_independent(ends), laws, notes)
+
+
+def _typical(law: Law, time: float | None) -> State:
+    """Without a time, many events have failed by when the top does."""
+    return State(0.2, 0.8) if time is None and law.timed else law.state(time)
 
 
 def _notes(study: Study, with_repair: bool) -> list[str]:
@@ -191,7 +200,7 @@ class _Subject:
         self, study: Study, laws: list[Law], notes: list[str], best: Study | None = None
     ) -> None:
         self.study, self.laws, self.notes = study, laws, notes
-        self.best = _Subject(best, best.laws, []) if best else None
+        self.best = _Subject(best, best.laws if best.stands_in else laws, []) if best else None
         self.curve = Curve(study.compiled, laws)
         self.monotone = study.stands_in or study.rises_with_failures()
 
@@ -238,7 +247,7 @@ class _Subject:
             unreliability=now.unreliability if now else None,
             hazard_per_hour=now.hazard_per_hour if now else None,
             mttf_hours=mttf,
-            method="bounded-chain" if best else "exact",
+            method=f"bounded-{'chain' if study.stands_in else 'diagram'}" if best else "exact",
             kind=kind,
             assumptions=tuple(notes),
             lower=lower,

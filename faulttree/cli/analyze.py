@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import click
 
-from faulttree.analysis.analyze.analyze import analyze
+from faulttree.analysis.analyze.analyze import Question, answer, wanted_of
 from faulttree.analysis.core.probability import METHODS
+from faulttree.analysis.core.study import budget_of
 from faulttree.cli import options, output
 
 
@@ -29,6 +31,9 @@ from faulttree.cli import options, output
 )
 @options.truncation
 @click.option("--no-cut-sets", is_flag=True, help="Give only the probability and the SPOFs.")
+@click.option(
+    "--precision", type=options.PROBABILITY, metavar="R", help="Bounds within this ratio will do."
+)
 @click.option("--all-tops", is_flag=True, help="Analyse every top event; JSON is then a list.")
 @options.plot
 @options.limits
@@ -54,15 +59,22 @@ def command(
         raise click.UsageError("choose one of --top and --all-tops")
     if all_tops and plot:
         raise click.UsageError("--plot draws one top event; choose it with --top")
-    if plot:
-        chosen["points"] = 401
-    if chosen["limit"] is None:
-        chosen["limit"] = 100 if as_json else 8
+    limit = (100 if as_json else 8) if chosen["limit"] is None else chosen["limit"]
+    points = 401 if plot else None
+    wanted = wanted_of(
+        not no_cut_sets, chosen["max_order"], chosen["cutoff"], chosen["precision"], limit, points
+    )
+    question = Question(
+        chosen["time"], chosen["measure"], wanted, chosen["method"], chosen["terms"], points
+    )
     model = options.read_model(files, chosen)
-    results = [
-        analyze(model, top=name, cut_sets=not no_cut_sets, **chosen)
-        for name in (model.tops if all_tops else [top])
-    ]
+    budget = partial(budget_of, chosen["time_limit"], chosen["memory_limit"])
+    if all_tops:
+        from faulttree.analysis.analyze.all_tops import all_tops as each
+
+        results = list(each(model, question, budget, chosen["time_limit"] is not None))
+    else:
+        results = [answer(model, top, question, budget())]
 
     def text() -> Iterator[str]:
         from faulttree.report.text import analyze as view  # Start-up counts on small trees.

@@ -10,6 +10,8 @@ from importlib import import_module
 import click
 
 import faulttree
+from faulttree.cli.interruption import answering_on_ctrl_c
+from faulttree.engine.budget import Interrupt
 from faulttree.errors import FaultTreeError, LimitError
 
 COMMANDS = (
@@ -81,6 +83,13 @@ def cli() -> None:
 
 def run(args: Sequence[str] | None = None) -> int:
     """Run one command line and return its exit code."""
+    with answering_on_ctrl_c():
+        code = _run(args)
+    interrupted, Interrupt.happened = Interrupt.happened, False
+    return INTERRUPTED if interrupted else code
+
+
+def _run(args: Sequence[str] | None) -> int:
     try:
         return int(copy_context().run(cli.main, args, "faulttree", standalone_mode=False) or 0)
     except click.ClickException as error:

@@ -9,7 +9,9 @@ from typing import Any, TypeVar
 
 import click
 
+from faulttree.analysis.core.study import budget_of
 from faulttree.cli import progress
+from faulttree.cli.interruption import reading_within
 from faulttree.engine import budget
 from faulttree.errors import InputError, Problems
 from faulttree.formats.loading import load
@@ -168,10 +170,12 @@ def read_models(
     progress.start()
     loading = {name: options.pop(name) for name in ("data", "ignore_unsupported")}
     models, problems = [], Problems()
-    for paths in groups:
-        with problems.noted():
-            models.append(reader(*paths, **loading))
-            warn(models[-1].warnings)
+    limits = options.get("time_limit"), options.get("memory_limit")
+    with reading_within(budget_of(*limits), timed=limits[0] is not None):
+        for paths in groups:
+            with problems.noted():
+                models.append(reader(*paths, **loading))
+                warn(models[-1].warnings)
     problems.check()
     if not settings:
         return models

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import ClassVar
 
 from faulttree.engine.diagrams.kernel import Meter, OutOfMemory, OutOfTime
 from faulttree.errors import InputError, LimitError
@@ -26,6 +27,18 @@ started: ContextVar[float | None] = ContextVar("started", default=None)
 """When the clock began, if that was before the budget was made."""
 
 
+class Settled(Exception):
+    """The exact diagram is no longer wanted."""
+
+
+class Interrupt:
+    """Lets the command line turn Ctrl-C into the end of all time limits."""
+
+    happened: ClassVar[bool] = False
+    races: ClassVar[set[object]] = set()
+    """Those under way. Only they have an answer so far."""
+
+
 class Budget(Meter):
     """``memory`` is for the whole process, so what it already holds is taken off."""
 
@@ -33,23 +46,36 @@ class Budget(Meter):
         self.seconds = DEFAULT_SECONDS if seconds is None else seconds
         self.memory = min(DEFAULT_BYTES, _physical_memory() // 2) if memory is None else memory
         self.deadline = (started.get() or time.monotonic()) + self.seconds
-        self.stage = ""
+        self.stage = self.known = ""
+        """With what is known of the probability so far, for the progress line."""
         self.stops_with: Callable[[], None] | None = None
         """The check of whoever runs this work beside other work."""
-        self._cancelled = False
+        self._rival: Callable[[float], None] | None = None
+        self._cancelled, self._heeds_interrupt = False, True
         self._others = 0
         self.recount()
 
+    @classmethod
+    def apart(cls, seconds: float) -> Budget:
+        """For a little work that is due whatever the limits, and after Ctrl-C."""
+        own = cls(seconds, 1 << 50)
+        own.deadline, own._heeds_interrupt = time.monotonic() + seconds, False
+        return own
+
     def recount(self) -> None:
         """Sets the kernel's share of the memory, now that the rest may have grown."""
-        self._others = max(self._others, _resident_memory() - self.used)
+        self._others = max(self._others, resident_memory() - self.used)
         self.limit = max(self.memory - self._others, min(self.memory, 4 << 20))
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()
 
     def check(self) -> None:
-        if self._cancelled or time.monotonic() > self.deadline:
+        if (
+            self._cancelled
+            or (Interrupt.happened and self._heeds_interrupt)
+            or time.monotonic() > self.deadline
+        ):
             raise OutOfTime
         if self.stops_with:
             self.stops_with()
@@ -59,7 +85,9 @@ class Budget(Meter):
 
     def report(self) -> None:
         if watch := watcher.get():
-            watch(f"{self.stage}, {self.used >> 20:,} MB", None)
+            watch(
+                ", ".join(filter(None, [self.known, self.stage, f"{self.used >> 20:,} MB"])), None
+            )
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
@@ -71,7 +99,24 @@ class Budget(Meter):
         finally:
             self.deadline = deadline
 
+    @contextmanager
+    def beside(self, rival: Callable[[float], None]) -> Iterator[None]:
+        """Inside, the rival is told of the steps of each round of the exact diagram that did not
+        finish it. It may do work of its own, or raise ``Settled``.
+        """
+        before, self._rival = self._rival, rival
+        try:
+            yield
+        finally:
+            self._rival = before
+
+    def take_turns(self, steps: float) -> None:
+        if self._rival:
+            self._rival(steps)
+
     def reason(self, error: Exception) -> str:
+        if Interrupt.happened:
+            return "the time until it was interrupted"
         if isinstance(error, OutOfTime):
             return f"the time limit of {self.seconds:.3g} s"
         return f"the memory limit of {self.memory / 2**20:,.0f} MB"
@@ -117,7 +162,7 @@ def _physical_memory() -> int:
         return installed
 
 
-def _resident_memory() -> int:
+def resident_memory() -> int:
     try:
         with open("/proc/self/statm", "rb") as file:
             return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")

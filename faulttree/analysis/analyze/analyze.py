@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from faulttree.analysis.analyze.ranking import AlikeSets, SpofWeight, alike_sets, worst_first
 from faulttree.analysis.core import hand
@@ -17,9 +18,10 @@ from faulttree.analysis.core.probability import (
 )
 from faulttree.analysis.core.results import Result
 from faulttree.analysis.core.selection import CutSets, check_truncation, critical_events
-from faulttree.analysis.core.solving import Solution, Wanted
+from faulttree.analysis.core.solving import CLOSE_ENOUGH, Solution, Wanted
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
+from faulttree.engine.budget import Budget
 from faulttree.errors import InputError
 from faulttree.model.model import Model, contents_of
 from faulttree.model.values.units import HOURS_PER_YEAR
@@ -89,19 +91,58 @@ def analyze(
     memory_limit: str | int | None = None,
     measure: str | None = None,
     points: int | None = None,
+    precision: float | None = None,
 ) -> Analysis:
     """The cut sets, the single points of failure and the probability of the top event.
 
     ``points`` asks for the curve of the mission, at so many even steps and at every test.
+    With ``precision``, bounds within that ratio will do, if they come before the exact value.
     """
-    budget = budget_of(time_limit, memory_limit)
+    wanted = wanted_of(cut_sets, max_order, cutoff, precision, limit, points)
+    question = Question(time, measure, wanted, method, terms, points)
+    return answer(model, top, question, budget_of(time_limit, memory_limit))
+
+
+class Question(NamedTuple):
+    time: Duration | None
+    measure: str | None
+    wanted: Wanted
+    method: str
+    terms: int | None
+    points: int | None
+
+
+def wanted_of(
+    cut_sets: bool,
+    max_order: int | None,
+    cutoff: float | None,
+    precision: float | None,
+    limit: int | None,
+    points: int | None,
+) -> Wanted:
+    if precision is not None and not CLOSE_ENOUGH <= precision <= 1:
+        raise InputError(f"the precision must lie from {CLOSE_ENOUGH:g} to 1, not at {precision:g}")
+    if precision is None and not cut_sets and points is None:
+        precision = CLOSE_ENOUGH
+    return Wanted(cut_sets, max_order, cutoff, precision, limit)
+
+
+def answer(
+    model: Model,
+    top: str | None,
+    question: Question,
+    budget: Budget,
+    prepare: Callable[[Study], None] = lambda study: None,
+) -> Analysis:
+    time, measure, wanted, method, terms, points = question
 
     def of(own: Model) -> Analysis:
         study = Study(own, top, time, budget, measure)
         study.check_laws()
         if points is not None:
             _check_curve(study, points)
-        return overview(study, Wanted(cut_sets, max_order, cutoff), limit, method, terms, points)
+        prepare(study)
+        return overview(study, wanted, wanted.listed, method, terms, points)
 
     if not contents_of(model).declared.phases:
         return of(model)

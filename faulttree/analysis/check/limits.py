@@ -8,7 +8,7 @@ from faulttree.analysis.check.figure import Figure
 from faulttree.analysis.core.measures.measure import effective, rises_and_falls
 from faulttree.analysis.core.measures.sil import LIMITS, too_short
 from faulttree.analysis.core.probability import Probability
-from faulttree.analysis.core.solving import Solution, Wanted
+from faulttree.analysis.core.solving import CLOSE_ENOUGH, Solution, Wanted
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.core.uncertain.draws import draws_of
 from faulttree.model.notation import duration_text
@@ -57,7 +57,8 @@ def sil(study: Study, level: int, demand: str) -> tuple[bool, str]:
 def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[bool, str]:
     study.check_laws()
     study.asked = None if study.initiators else measure
-    found = Solution(study, Wanted()).probability()
+    precision = None if study.contents.scope.uncertain else CLOSE_ENOUGH
+    found = Solution(study, Wanted(precision=precision)).probability()
     own = study.contents.definitions
     uncertain = any(draws_of(own.events[name], own.parameters) for name in study.events)
     unit = "/h" if measure == "frequency" else ""

@@ -16,7 +16,7 @@ from faulttree.analysis.core.measures.measure import effective, measured, rises_
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.propagation import Propagation
 from faulttree.analysis.core.results import FrozenMap, Result
-from faulttree.analysis.core.solving import Solution, Wanted, smallest_cut_set
+from faulttree.analysis.core.solving import CLOSE_ENOUGH, Share, Solution, Wanted, smallest_cut_set
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.engine.budget import Budget, Exhausted, watcher
@@ -170,9 +170,9 @@ def _rows(
 
     first = study_of(settings[0])
     spofs = tuple(spof.event for spof in find_spofs(first.circuit))
-    row = _figures(
-        Row(file, FrozenMap(settings[0]), None, None, None, spofs, None, None), first, question
-    )
+    row = Row(file, FrozenMap(settings[0]), None, None, None, spofs, None, None)
+    with first.budget.share(Share.RACE_FOR_A_DIAGRAM):
+        row = _figures(row, first, question)
     row = replace(row, smallest_cut_set=_smallest(first))
     if swept := _swept(first, row, settings, question.most):
         return swept
@@ -198,10 +198,11 @@ def _smallest(study: Study) -> tuple[str, ...] | None:
 def _figures(row: Row, study: Study, question: _Question) -> Row:
     if not study.quantified:
         return row
-    figure, mean = Solution(study, Wanted()).probability(), None
+    solution = Solution(study, Wanted(precision=CLOSE_ENOUGH))
+    figure, mean = solution.probability(), None
     if not study.asked and rises_and_falls(study):
         with study.budget.required("following the mission"):
-            mean = measured(study, "mean")
+            mean = measured(solution.with_a_diagram(), "mean")
     judged, meets = mean or figure, None
     if question.most is not None:
         meets = _within(judged, question.most) and _holds_on_average(study, judged, question)

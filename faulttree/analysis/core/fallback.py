@@ -1,93 +1,161 @@
-"""What can still be said when the exact diagram, or that of the cut sets, does not fit."""
+"""The rivals of the exact diagram: bounds on the probability, and the cut sets within limits."""
 
 from __future__ import annotations
 
-import gc
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 
 from faulttree.analysis.core.selection import Selection
-from faulttree.analysis.core.spofs import find_spofs
+from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Study
 from faulttree.engine.budget import Budget, Exhausted
 from faulttree.engine.diagrams.bounds import Bounds
 from faulttree.engine.diagrams.compiler import compile_graph
 from faulttree.engine.diagrams.core import Core
 from faulttree.engine.diagrams.graph import Graph, graph_of
+from faulttree.engine.diagrams.pruning import Pruner
+from faulttree.model.values.state import State
 
 # Bounds are widened by this much, which is more than rounding can have narrowed them.
 _ROUNDING = 1e-12
+_FIRST_STEPS = 2_000_000
 
 
 class Fallback:
     def __init__(self, study: Study) -> None:
         self.study, self.budget = study, study.budget
-        if self.budget.used > self.budget.limit / 20:
-            gc.collect()  # Tracebacks may still hold the tables of the attempt that failed.
-        self.budget.stage = "simplifying the tree for bounds"
-        self.spofs = find_spofs(study.circuit)
-        graph = graph_of(study.circuit)
-        self.coherent = not graph.has_negated_events()
+        self._graph = graph_of(study.circuit)
+        self.coherent = not self._graph.has_negated_events()
         """True if the form shows it. False proves nothing."""
-        self.occurs_unprovoked = bool(
-            graph.values_while_all_work()[graph.roots[0] >> 1] ^ graph.roots[0] & 1
-        )
-        self._core: Core | None = None
-        self._bounds: Bounds | None = None
+
+    @cached_property
+    def spofs(self) -> tuple[Spof, ...]:
+        return find_spofs(self.study.circuit)
+
+    @cached_property
+    def core(self) -> Core:
+        return Core(self._graph, self.budget)
+
+    def single_events(self, cutoff: float | None) -> Selection:
+        names, whole = {spof.event for spof in self.spofs}, self._graph
+        unprovoked = whole.values_while_all_work()[whole.roots[0] >> 1] ^ whole.roots[0] & 1
+        graph = Graph(len(self.study.events))
+        single = [graph.event(n) for n, name in enumerate(self.study.events) if name in names]
+        graph.roots = [graph.all_of([]) if unprovoked else graph.any_of(single)]
+        unlimited = Budget.apart(math.inf)  # One OR: it takes less than reading the model did.
+        family = compile_graph(graph, unlimited)[0].minimal_cut_sets()
+        return Selection(self.study, family, 1, cutoff, whole=False, budget=unlimited)
+
+    def first_bounds(self, states: Sequence[State]) -> Bounds | None:
+        """Whatever the limits have left: work in proportion to that of reading the model."""
+        size, found = self._graph.size(), None
         with suppress(*Exhausted):
-            self.budget.check()
-            self._core = Core(graph, self.budget)
+            core = Core(self._graph, Budget.apart(1 + size / 50_000))
+            found = Bounds(core, *zip(*states, strict=True))
+            while not found.exact and found.work < 30_000 + 20 * size:
+                found.tighten()
+        return found
 
-    def tighten(self, share: float) -> None:
-        """Spends this part of the remaining time on the bounds."""
-        if self._core and self.study.quantified:
-            self._bounds = self._bounds or Bounds(self._core, self.study.failed, self.study.working)
-            with suppress(*Exhausted), self.budget.share(share):
-                self._bounds.tighten()
 
-    def bounds(self) -> tuple[float, float]:
+class BoundsRival:
+    def __init__(self, fallback: Fallback, states: Sequence[State]) -> None:
+        self._fallback, self._states = fallback, states
+        self.own: Bounds | None = None
+
+    @property
+    def work(self) -> int:
+        return self.own.work if self.own else 0
+
+    def step(self) -> None:
+        self.own = self.own or Bounds(self._fallback.core, *zip(*self._states, strict=True))
+        self.own.tighten()
+
+    def within(self, ratio: float) -> bool:
+        own = self.own
+        return bool(own and (own.exact or own.upper - own.lower <= own.lower * ratio))
+
+    def settle(self) -> None:
+        """Makes up for limits that left no time for the first rounds."""
+        own = self.own
+        if not (own and (own.exact or own.work > 1_000_000)):
+            first = self._fallback.first_bounds(self._states)
+            if first and (not own or first.work > own.work):
+                self.own = first
+
+    def ends(self) -> tuple[float, float]:
         """Equal if the probability was found exactly after all."""
-        if self._bounds and self._bounds.exact:
-            return self._bounds.lower, self._bounds.lower
-        lower, upper = (self._bounds.lower, self._bounds.upper) if self._bounds else (0.0, 1.0)
-        if self.coherent:
-            chance = dict(zip(self.study.events, self.study.failed, strict=True))
-            single = [min(chance[spof.event], 1 - 1e-16) for spof in self.spofs]
+        own, fallback = self.own, self._fallback
+        if own and own.exact:
+            return own.lower, own.lower
+        lower, upper = (own.lower, own.upper) if own else (0.0, 1.0)
+        if fallback.coherent:
+            chance = dict(zip(fallback.study.events, self._states, strict=True))
+            single = [min(chance[spof.event].failed, 1 - 1e-16) for spof in fallback.spofs]
             lower = max(lower, -math.expm1(math.fsum(math.log1p(-q) for q in single)))
         return lower * (1 - _ROUNDING), min(1.0, upper * (1 + _ROUNDING) + 1e-300)
 
-    def cut_sets(self, max_order: int | None, cutoff: float | None, share: float) -> Selection:
-        """The sets within the two limits, or within the tightest limits that there is time for."""
-        best = self._single_events(cutoff)
-        with suppress(*Exhausted), self.budget.share(share):
-            for found in self._deepening(max_order, cutoff):
-                found.count()
-                best = found
-        return best
 
-    def _deepening(self, max_order: int | None, cutoff: float | None) -> Iterator[Selection]:
-        core, study = self._core, self.study
-        if core is None:
-            return
-        if cutoff and max_order is None:
-            steps = [float(f"1e-{n}") for n in range(2, 300, 2) if 10.0**-n > cutoff * 1.01]
-            for level in [*steps, cutoff]:
-                self.budget.stage = f"finding the cut sets down to {level:g}"
-                self.budget.check()
-                family = core.cut_sets_down_to(level, study.failed)
-                yield Selection(study, family, None, level, whole=False)
-            return
-        for order in range(2, (max_order or len(study.events)) + 1):
-            self.budget.stage = f"finding the cut sets of order {order}"
-            self.budget.check()
-            yield Selection(study, core.cut_sets_up_to(order), order, cutoff, whole=False)
+class SetsRival:
+    """It climbs towards the limits that were asked for, or until ``enough`` sets are listed."""
 
-    def _single_events(self, cutoff: float | None) -> Selection:
-        names = {spof.event for spof in self.spofs}
-        graph = Graph(len(self.study.events))
-        single = [graph.event(n) for n, name in enumerate(self.study.events) if name in names]
-        graph.roots = [graph.all_of([]) if self.occurs_unprovoked else graph.any_of(single)]
-        unlimited = Budget(math.inf, 1 << 50)  # One OR: it takes less than reading the model did.
-        family = compile_graph(graph, unlimited)[0].minimal_cut_sets()
-        return Selection(self.study, family, 1, cutoff, whole=False, budget=unlimited)
+    def __init__(
+        self,
+        fallback: Fallback,
+        max_order: int | None,
+        cutoff: float | None,
+        enough: int | None,
+        leap: bool = True,
+    ) -> None:
+        self._fallback, self._max_order, self._cutoff = fallback, max_order, cutoff
+        self._enough, self._study = enough, fallback.study
+        self._pruner: Pruner | None = None
+        self._levels = self._ladder()
+        self._level: float | None = next(self._levels)
+        self._most = _FIRST_STEPS
+        self._leap = leap and bool(max_order or cutoff)
+        self.best: Selection | None = None
+        self.finished = False
+
+    @property
+    def work(self) -> int:
+        return self._pruner.work if self._pruner else 0
+
+    @property
+    def _by_probability(self) -> bool:
+        wanted = self._cutoff or (self._enough is not None and self._study.quantified)
+        return bool(wanted) and self._max_order is None
+
+    def _ladder(self) -> Iterator[float]:
+        if self._by_probability:
+            last = self._cutoff or 1e-300
+            yield from (float(f"1e-{n}") for n in range(2, 300, 2) if 10.0**-n > last * 1.01)
+            yield last
+        else:
+            last = self._max_order or len(self._study.events)
+            yield from range(min(2, last), last + 1)
+
+    def step(self) -> None:
+        """The first goes straight for the limits, which is often cheap."""
+        study, leap = self._study, self._leap
+        pruner = self._pruner = self._pruner or Pruner(self._fallback.core)
+        level = (self._max_order or self._cutoff) if leap else self._level
+        assert level is not None
+        if self._by_probability:
+            study.budget.stage = f"finding the cut sets down to {level:g}"
+            family = pruner.down_to(level, study.failed, self._most)
+            limits: tuple[int | None, float | None] = None, level
+        else:
+            study.budget.stage = f"finding the cut sets of order {level}"
+            family = pruner.up_to(int(level), self._most)
+            limits = int(level), self._cutoff
+        self._leap = False
+        if family is None:
+            self._most *= 1 if leap else 4
+            return
+        found = Selection(study, family, *limits, whole=False)
+        count, self.best = found.count().count, found
+        self._level = None if leap else next(self._levels, None)
+        self._most = max(self._most, 8 * pruner.work)
+        self.finished = self._level is None or (self._enough is not None and count >= self._enough)

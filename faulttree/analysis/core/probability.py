@@ -122,6 +122,7 @@ def bounded(study: Study, lower: float, upper: float, reason: str) -> Probabilit
     )
     if lower != upper:
         note = f"The exact diagram did not fit within {reason}, so it was bounded from both sides."
+        note = note if reason else "The bounds were close enough before the exact diagram was done."
         found = replace(
             found, method="bounded-diagram", kind="bounds", assumptions=(*assumptions, note)
         )

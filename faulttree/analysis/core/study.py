@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from faulttree.engine.budget import Budget, size_in_bytes
 from faulttree.engine.diagrams.compiler import Compiled, compile_circuit
 from faulttree.engine.diagrams.graph import graph_of
-from faulttree.engine.diagrams.kernel import Family
+from faulttree.engine.diagrams.kernel import Family, OutOfMemory
 from faulttree.errors import InputError, listing, suggest
 from faulttree.model.definitions import check_measure
 from faulttree.model.laws.basic import Law
@@ -55,6 +55,10 @@ class Study:
     substituted = False
     is_whole = True
     """Whether those chains have all their states."""
+    below: Compiled | None = None
+    """If the exact diagram did not fit, one that implies it; ``compiled`` is then implied by it."""
+    enclosure = ""
+    """What is to be said about those two."""
 
     def __init__(
         self,
@@ -167,6 +171,8 @@ class Study:
     @cached_property
     def family(self) -> Family:
         """The minimal cut sets."""
+        if self.enclosure:
+            raise OutOfMemory
         self.solve()
         self.budget.stage = "finding the cut sets"
         return self.compiled.minimal_cut_sets()
@@ -237,7 +243,29 @@ class Study:
         other = Study.__new__(Study)
         data = ("states", "failed", "working", "top_state", "is_share_of_time")
         vars(other).update({name: v for name, v in vars(self).items() if name not in data})
-        other.laws, other.profile, other.chained = laws, None, None
+        other.laws, other.profile = laws, None
+        other.chained = self.chained if self.enclosure else None
+        return other
+
+    def enclosed(
+        self, below: Compiled, above: Compiled, coherent: bool, reason: str, gap: float
+    ) -> Study:
+        other = self.with_laws(self.laws)
+        other.compiled, other.below, other.coherent = above, below, coherent
+        other.chained = "the exact diagram did not fit"
+        width = f"within {max(gap, 1e-12):.1g} of each other" if gap < 1 else "far apart"
+        other.enclosure = (
+            f"The exact diagram did not fit within {reason or 'the steps that it was given'}. Two "
+            f"that enclose it are {width}; estimates come from the upper one, and are rough for "
+            "events and times that matter little to the result."
+        )
+        return other
+
+    def side(self, upper: bool) -> Study:
+        """One of the two enclosing diagrams, as if it were the exact one."""
+        other = self.with_laws(self.laws)
+        other.compiled = self.compiled if upper or not self.below else self.below
+        other.below, other.enclosure, other.chained = None, "", self.chained
         return other
 
     def as_independent(self, because: str) -> Study:
@@ -283,7 +311,7 @@ class Study:
 
     def ignored(self, time: float | None) -> list[str]:
         """What a calculation at this time cannot honour. If any, its result is an estimate."""
-        found = []
+        found = [self.enclosure] * bool(self.enclosure)
         if self.substituted:
             found.append("This estimate rests on the cut sets, in which events were substituted.")
         if self._dependence:

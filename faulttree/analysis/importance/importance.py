@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from faulttree.analysis.core.measures.measure import effective, exact_of, measured, rises_and_falls
 from faulttree.analysis.core.probability import Kind, Probability
 from faulttree.analysis.core.results import Result
-from faulttree.analysis.core.solving import exactly
+from faulttree.analysis.core.solving import exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.importance.effects import Effect, effects_at
 from faulttree.analysis.importance.groups import GROUPINGS, GroupImportance, rank_groups
@@ -68,6 +68,9 @@ def importance(
     if by not in (None, *GROUPINGS):
         raise InputError(f"cannot group by '{by}'", hint=f"choose from {', '.join(GROUPINGS)}")
     study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
+    _sort_key(sort)
+    study.need_probabilities("importance")
+    study = with_a_diagram(study)
     found = rank_events(study, sort, by=by)
     if study.asked or not rises_and_falls(study):
         return found
@@ -79,19 +82,28 @@ def importance(
         return replace(found, probability=replace(found.probability, assumptions=assumptions))
 
 
-def rank_events(
-    study: Study, sort: str = "criticality", measure: str | None = None, by: str | None = None
-) -> Importance:
+def _sort_key(sort: str) -> str:
     sort = sort.lower().replace("-", "_")
     if sort not in SORT_KEYS:
         hint = suggest(sort, SORT_KEYS, f"choose from {', '.join(SORT_KEYS)}")
         raise InputError(f"cannot sort by '{sort}'", hint=hint)
+    return sort
+
+
+def rank_events(
+    study: Study, sort: str = "criticality", measure: str | None = None, by: str | None = None
+) -> Importance:
+    sort = _sort_key(sort)
     study.need_probabilities("importance")
     study.check_laws()
     with exactly(study, "importance"):
         study.solve()
     with study.budget.required("following the mission"):
         figure, top, effects = _effects(study, effective(study, measure))
+    if study.enclosure:
+        note = "The measures of the events are estimates."
+        figure = replace(figure, assumptions=(*figure.assumptions, note))
+        effects = [e._replace(by_cut_sets_kind="estimate") for e in effects]
     rows = []
     for name, effect in zip(study.events, effects, strict=True):
         # A cut set with the event has occurred only if the event has.

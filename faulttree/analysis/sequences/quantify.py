@@ -12,12 +12,11 @@ from faulttree.analysis.core import set_sums
 from faulttree.analysis.core.measures.measure import measured
 from faulttree.analysis.core.plant.preparation import check_rows
 from faulttree.analysis.core.probability import Kind
-from faulttree.analysis.core.solving import Solution, Wanted
+from faulttree.analysis.core.solving import CLOSE_ENOUGH, Solution, Wanted
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.sequences.results import SequenceResult
 from faulttree.engine.budget import Budget, Exhausted
-from faulttree.engine.diagrams.compiler import Compiled, compile_graph
-from faulttree.engine.diagrams.graph import Graph
+from faulttree.engine.diagrams.compiler import Compiled, compile_nodes
 from faulttree.engine.threads import run_deep
 from faulttree.errors import InputError
 from faulttree.model.event_trees import sequences
@@ -30,7 +29,7 @@ from faulttree.model.values.units import HOURS_PER_YEAR
 
 _ALWAYS = Fixed(State(1.0, 0.0))
 _SLACK = 1 - 1e-12
-_TOGETHER = 0.5
+_TOGETHER = 0.4
 """The share of the time that the common diagram may take."""
 
 
@@ -105,10 +104,7 @@ class Quantifier:
         ]
         self.started = check_initiators(self.contents, circuit)
         self.roots = roots
-        graph = Graph(len(circuit.events))
-        image = graph.add_circuit(circuit, [graph.event(n) for n in range(graph.events)])
-        graph.roots = [image[root] for root in roots]
-        return compile_graph(graph, self.budget)
+        return compile_nodes(circuit, roots, self.budget)
 
     def together(
         self, circuit: Circuit, compiled: list[Compiled], starts: list[str]
@@ -252,7 +248,9 @@ class Quantifier:
             HOURS_PER_YEAR if study.initiators else 1.0,
         )
         with self.budget.share(1 / (len(self.chosen) - self.chosen.index(sequence))):
-            found = Solution(study, Wanted()).probability()
+            solution = Solution(study, Wanted(precision=None if importance else CLOSE_ENOUGH))
+            found = solution.probability()
+            study = solution.with_a_diagram() if importance else study
         self.notes |= dict.fromkeys(found.assumptions)
         if study.time and any(law.timed for law in study.laws):
             self.notes[f"The figures are means over {study.time:g} h."] = None

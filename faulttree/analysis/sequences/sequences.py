@@ -24,9 +24,9 @@ from faulttree.analysis.sequences.results import (
     Sequences,
     Uncovered,
 )
-from faulttree.engine.budget import Budget, watcher
+from faulttree.engine.budget import Budget, Exhausted, watcher
 from faulttree.engine.executors import in_order
-from faulttree.errors import InputError, suggest
+from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.model import Model, contents_of
 from faulttree.model.values import units
 
@@ -148,10 +148,11 @@ def _part(
         )
         for end, effects in quantifier.effects.items():
             _add(found.effects.setdefault(end, ({}, {})), effects, share)
-    with budget.required("the outcomes that no row covers"):
-        found.uncovered.extend(
-            uncovered(file, phases[0][2] if phases else model, question.time, budget)
-        )
+    try:
+        own = phases[0][2] if phases else model
+        found.uncovered.extend(uncovered(file, own, question.time, budget))
+    except (LimitError, *Exhausted):
+        found.notes.append("The limits left open whether the rows cover all outcomes.")
     if any(tree.overlapping for tree in trees.values()):
         found.notes.append("Sums take it on trust that the sequences of a file exclude each other.")
     if not phases:

@@ -15,7 +15,7 @@ from faulttree.analysis.core.contract import check_contract
 from faulttree.analysis.core.measures.measure import measured, quantitative
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Result
-from faulttree.analysis.core.solving import Share, attempt, exactly
+from faulttree.analysis.core.solving import Share, attempt, exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.sla.demand import Demand, demand_for_period, demand_of
 from faulttree.analysis.sla.outages import outages_of
@@ -110,6 +110,9 @@ def sla(
     all follows from the distribution of the downtime in it.
     """
     study = Study(model, top, time, budget_of(time_limit, memory_limit))
+    check_contract(theta, promise)
+    if study.quantified and not study.initiators:
+        study = with_a_diagram(study)
     with exactly(study, "sla"):
         return service_level(study, theta, promise, solve, period)
 

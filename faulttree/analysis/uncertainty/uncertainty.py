@@ -16,7 +16,7 @@ from faulttree.analysis.core.measures.measure import effective, measured, rises_
 from faulttree.analysis.core.measures.profile import profile_of
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.results import FrozenMap, Result
-from faulttree.analysis.core.solving import exactly
+from faulttree.analysis.core.solving import exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Measure, Study, budget_of
 from faulttree.analysis.core.uncertain.draws import parameters_of
 from faulttree.analysis.uncertainty.sampling import Course, Job, draw
@@ -112,6 +112,7 @@ def uncertainty(
     study = study.as_independent("the samples take the events as independent")
     study.need_probabilities("uncertainty")
     study.check_laws()
+    study = with_a_diagram(study)
     with exactly(study, "uncertainty"):
         study.solve()
     with budget.required("following the mission"):

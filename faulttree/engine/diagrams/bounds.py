@@ -2,34 +2,147 @@
 
 Each gate is built twice, once never above and once never below the true gate. A negation swaps
 the two. The probabilities of the two roots then enclose the true one, whatever was dropped.
+The rounds depend on steps alone, so more time only adds rounds.
 """
 
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from faulttree.engine.budget import Budget
+from faulttree.engine.diagrams.compiler import Compiled
 from faulttree.engine.diagrams.core import Core
-from faulttree.engine.diagrams.kernel import BoundingBuilder, Diagram, Frontier, OutOfMemory
-from faulttree.engine.diagrams.race import program
-from faulttree.engine.threads import run_deep, run_together
+from faulttree.engine.diagrams.kernel import (
+    BoundingBuilder,
+    Diagram,
+    Frontier,
+    OutOfMemory,
+    weigh_gates,
+)
+from faulttree.engine.diagrams.race import Gates, program
+from faulttree.engine.threads import run_together
 
-QUICK_TRY = 300
+QUICK_TRY = 8
 
-_FIRST_THRESHOLD = 0.1
-# Orders are compared in the first round that takes this many steps: a cheaper one says little.
-_COMPARISON_WORK = 1_500_000
-_CLOSE_ENOUGH = 1e-12
+_FIRST_HEAT, _NEXT_HEAT = 150_000, 10
+"""The steps of a round at which courses are first compared, and the factor to the next time."""
+_KEPT_WORK = 12_000_000
+"""The diagrams of a longer round would be too slow for curves and samples."""
 
 
-class _Round(NamedTuple):
+class Round(NamedTuple):
     lower: float
     upper: float
     work: int
     dropped: int
+    diagrams: tuple[Diagram, ...] = ()
+
+
+class Course:
+    """Rounds under one order, in which a gate is built the finer, the more it matters.
+
+    How much it matters is guessed as if gates shared nothing. ``trust`` is the power of that guess
+    which counts: with 0, all gates are treated alike.
+    """
+
+    def __init__(self, bounds: Bounds, order: list[int], trust: float) -> None:
+        self.bounds, self.core, self.order, self.trust = bounds, bounds.core, order, trust
+        self.chances = [self.core.by_level(order, own) for own in (bounds.failed, bounds.working)]
+        self.threshold, self._stride = 0.0, 1.0
+        self.history: list[tuple[int, float]] = []
+        """The work and the gap of each round."""
+        self._plan: tuple[list[tuple[Gates, int, list[int], list[float]]], float] | None = None
+
+    def advance(self, most: float) -> Round:
+        """The next round. One that would take over ``most`` steps gives 0 and 1."""
+        found = self.round(most)
+        before = self.history[-1][0] if self.history else found.work
+        self.history.append((found.work, max(found.upper - found.lower, 1e-300)))
+        # Long strides while the work hardly grows, and then such that it about triples.
+        growth = math.log(max(found.work, 1) / max(before, 1))
+        wanted = 1.1 / max(growth, 0.3) * self._stride
+        self._stride = min(max(wanted, 0.7), 7.0 if found.work < _FIRST_HEAT / 4 else 3.5)
+        self.threshold = max(self.threshold * math.exp(-self._stride), 5e-324)
+        return found
+
+    def gap_at(self, work: float) -> float:
+        """Its logarithm, from the two rounds on either side of that work."""
+        rounds = [(1, 1.0), *self.history]
+        last = next((n for n, own in enumerate(rounds) if own[0] >= work), len(rounds) - 1)
+        (less, wider), (more, gap) = rounds[last - 1 : last + 1]
+        share = math.log(work / less) / math.log(more / less) if 0 < less < work < more else 1.0
+        return math.log(wider) + share * math.log(min(gap, wider) / wider)
+
+    def round(self, most: float = math.inf) -> Round:
+        core, count = self.core, len(self.order)
+        self.threshold = self.threshold or (0.1 if core.graph.sweeps else 0.0)
+        tables: list[Frontier] = []
+        sides, guess = self._plan or self._planned(tables)
+        self._plan = None if tables else (sides, guess)
+        self.threshold = self.threshold or max(guess**self.trust / 10, 1e-300)
+
+        def side(gates: Gates, root: int, upward: list[int], slack: list[float]) -> Round:
+            thresholds = [self.threshold * own for own in slack]
+            failed, working = self.chances
+            own = BoundingBuilder(
+                core.budget, count, gates, [root], upward, failed, working, thresholds
+            )
+            own.quick_try, own.most_work = QUICK_TRY, int(min(most / 2, 2**62))
+            if not own.run():
+                return Round(0.0, 1.0, own.work, 1)
+            diagram = Diagram(core.budget, count)
+            # These diagrams give no cut sets, so whether they are monotone need not be found out.
+            variable = diagram.add(own, 0, range(count), True)
+            chance = diagram.probabilities(failed, working)[0][variable]
+            return Round(chance, chance, own.work, own.dropped, (diagram,))
+
+        low, high = run_together([partial(side, *own) for own in sides], count, core.budget)
+        work = low.work + high.work + sum(table.size for table in tables) + len(sides[0][0])
+        dropped = low.dropped + high.dropped + sum(table.dropped for table in tables)
+        return Round(low.lower, high.upper, work, dropped, low.diagrams + high.diagrams)
+
+    def _planned(
+        self, tables: list[Frontier]
+    ) -> tuple[list[tuple[Gates, int, list[int], list[float]]], float]:
+        core = self.core
+
+        def table(node: int) -> Frontier:
+            weights = [x for arg in core.graph.args_of(node) for x in self.bounds.guess(arg)]
+            tables.append(core.graph.sweeps[node].table(core.budget, weights, self.threshold))
+            return tables[-1]
+
+        gates, (root,) = program(core.graph, self.order, table)
+        weights, guess = weigh_gates(gates, root, *self.chances)
+        slack = [max(weight, 1e-200) ** -self.trust for weight in weights]
+        sides = [_one_side(gates, root, len(self.order), up) for up in (0, 1)]
+        return [
+            (own, top, [key & 1 for key in keys], [slack[key >> 1] for key in keys])
+            for own, top, keys in sides
+        ], guess
+
+
+def _one_side(gates: Gates, root: int, variables: int, upward: int) -> tuple[Gates, int, list[int]]:
+    """The gates that one bound needs, its root, and for each twice its number plus its side."""
+    first = 2 * variables
+    # As a literal, a gate with its side: a negation turns the side.
+    needed = bytearray(first + 2 * len(gates))
+    needed[root ^ upward] = 1
+    for key in range(len(needed) - 1, first - 1, -1):
+        if needed[key]:
+            for arg in gates[(key - first) >> 1][1]:
+                needed[arg ^ key & 1] = 1
+    keys = [key for key in range(first, len(needed)) if needed[key]]
+    place = [key & -2 for key in range(len(needed))]
+    for number, key in enumerate(keys):
+        place[key] = first + 2 * number
+    own: Gates = []
+    for key in keys:
+        k, args = gates[(key - first) >> 1]
+        own.append((k, [place[arg ^ key & 1] | arg & 1 for arg in args]))
+    return own, place[root ^ upward] | root & 1, [key - first for key in keys]
 
 
 class Bounds:
@@ -38,93 +151,60 @@ class Bounds:
         self.failed, self.working = core.compiler.diagram.probabilities(failed, working)
         self.lower, self.upper = 0.0, 1.0
         self.exact = False
-        self._threshold = _FIRST_THRESHOLD
-        self._compared = bool(core.graph.sweeps)  # A network dictates its order.
+        self.work = 0
+        self._kept: list[tuple[float, Diagram, list[int]] | None] = [None, None]
+        self._rounds = self._schedule()
+        self._next: tuple[Course, float] | None = None
 
     def tighten(self) -> None:
-        """Goes on until the bounds meet or the budget ends it; what was reached stays."""
-        budget, work = self.core.budget, 1
-        while not self.exact and self.upper - self.lower > _CLOSE_ENOUGH * self.upper:
-            budget.check()
-            budget.stage = f"tightening the bounds {self.lower:.4g} to {self.upper:.4g}"
-            start, before = time.monotonic(), work
-            job = partial(self._round, self.core.orders[0])
-            work = self._keep(run_deep(job, self.core.events, budget))
-            seconds = time.monotonic() - start
-            if work > _COMPARISON_WORK and not (self._compared or self.exact):
-                self._compared = True
-                self._compare_orders()
-            # Long strides while the work hardly grows; short ones when the time runs out.
-            stride = (
-                1000 if work < 1.2 * before else 10 if budget.remaining() > 12 * seconds else 2.5
-            )
-            self._threshold /= stride
-
-    def _compare_orders(self) -> None:
-        """Puts the order first that leaves the smallest gap for its work."""
-        core, costs = self.core, []
-        orders = core.all_orders()
-
-        def attempt(order: list[int]) -> _Round | None:
-            try:
-                return self._round(order)
-            except OutOfMemory:
-                return None
-
-        for start in range(0, len(orders), 2):
-            jobs = [partial(attempt, order) for order in orders[start : start + 2]]
-            for found in run_together(jobs, core.events, core.budget):
-                costs.append(self._keep(found) * (found.upper - found.lower) if found else math.inf)
-        orders.insert(0, orders.pop(costs.index(min(costs))))
-
-    def _keep(self, found: _Round) -> int:
-        if found.dropped and not self.exact:
+        """One more round. If the budget stops it, what was reached stays."""
+        course, most = self._next = self._next or next(self._rounds)
+        found = course.advance(most)
+        self._next, self.work = None, self.work + found.work
+        if found.dropped:
             self.lower, self.upper = max(self.lower, found.lower), min(self.upper, found.upper)
-        elif not found.dropped:
-            self.lower, self.upper, self.exact = found.lower, found.upper, True
-        return found.work
+        else:
+            self.lower, self.upper, self.exact = found.lower, found.lower, True
+        if len(found.diagrams) == 2 and found.work < _KEPT_WORK:
+            for side, error in enumerate((-found.lower, found.upper)):
+                if (old := self._kept[side]) is None or error <= old[0]:
+                    self._kept[side] = error, found.diagrams[side], course.order
 
-    def _round(self, order: list[int]) -> _Round:
-        core, count = self.core, len(order)
-        tables: list[Frontier] = []
+    def _schedule(self) -> Iterator[tuple[Course, float]]:
+        """Orders and degrees of trust are compared in heats, and the best third goes on."""
+        core, first = self.core, self.core.orders[0]
+        field, heat = [Course(self, first, 1.0)], _FIRST_HEAT + 10 * core.graph.size()
+        yield from _up_to(field[0], 3 * heat)
+        rivals = [Course(self, first, trust) for trust in (0.5, 0.0)]
+        if not core.graph.sweeps:  # A network dictates its order.
+            rivals += (Course(self, order, 1.0) for order in core.all_orders()[1:])
+        for course in rivals:
+            yield from _up_to(course, heat)
+        field = sorted([*field, *rivals], key=lambda course: course.gap_at(heat))[:3]
+        if (best := field[0]).trust < 1 and (other := field[1 + (field[1].trust < 1)]).trust == 1:
+            field.append(Course(self, other.order, best.trust))
+        for course in field:
+            yield from _up_to(course, heat * _NEXT_HEAT)
+        winner = min(field, key=lambda course: course.gap_at(heat * _NEXT_HEAT))
+        while True:
+            yield winner, math.inf
 
-        def table(node: int) -> Frontier:
-            weights = [x for arg in core.graph.args[node] for x in self._guess(arg)]
-            tables.append(core.graph.sweeps[node].table(core.budget, weights, self._threshold))
-            return tables[-1]
+    def diagrams(self, budget: Budget) -> tuple[Compiled, Compiled]:
+        """A function that implies the top, and one that the top implies."""
+        if None in self._kept:
+            raise OutOfMemory
+        lower, upper = (self.core.compiled(*kept[1:], budget) for kept in self._kept if kept)
+        return lower, upper
 
-        gates, roots = program(core.graph, order, table)
-
-        def side(literal: int, upward: int) -> int:
-            gate, negated = (literal >> 1) - count, literal & 1
-            return literal if gate < 0 else 2 * (count + 2 * gate + (upward ^ negated)) + negated
-
-        doubled = [(k, [side(arg, up) for arg in args]) for k, args in gates for up in (0, 1)]
-        failed, working = core.by_level(order, self.failed), core.by_level(order, self.working)
-        builder = BoundingBuilder(
-            core.budget,
-            count,
-            doubled,
-            [side(roots[0], 0), side(roots[0], 1)],
-            [0, 1] * len(gates),
-            failed,
-            working,
-            self._threshold,
-        )
-        builder.quick_try = QUICK_TRY
-        builder.run()
-        diagram = Diagram(core.budget, count)
-        # These diagrams give no cut sets, so whether they are monotone need not be found out.
-        lower, upper = (diagram.add(builder, root, range(count), True) for root in (0, 1))
-        chances = diagram.probabilities(failed, working)[0]
-        work = builder.work + sum(found.size for found in tables)
-        dropped = builder.dropped + sum(found.dropped for found in tables)
-        return _Round(chances[lower], chances[upper], work, dropped)
-
-    def _guess(self, literal: int) -> tuple[float, float]:
+    def guess(self, literal: int) -> tuple[float, float]:
         """The chances of a network's input. They only steer what is dropped, so may be rough."""
         if literal >> 1 > self.core.graph.events:
             return 0.1, 0.9
         variable = self.core.variables[(literal >> 1) - 1]
         chances = self.failed[variable], self.working[variable]
         return chances[::-1] if literal & 1 else chances
+
+
+def _up_to(course: Course, work: float) -> Iterator[tuple[Course, float]]:
+    while not course.history or (course.history[-1][0] < work and course.threshold > 5e-324):
+        yield course, 6 * work

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from faulttree.engine.budget import Budget
@@ -175,6 +175,21 @@ class Compiled(NamedTuple):
         top = self.state(failed, working).failed
         return [found.get(e) or Influence(top, top, 0.0) for e in range(self.diagram.events)]
 
+    def alone(self, numbers: Mapping[int, int], events: int, budget: Budget) -> Compiled:
+        """A copy without the diagram's other functions. ``numbers`` renumbers its own events."""
+        supports, pending = {}, [self.root]
+        while pending:
+            module = pending.pop()
+            supports[module] = self.diagram.support(module)
+            pending += [v for v in supports[module] if v >= self.diagram.events]
+        names = {**numbers, **{module: events + n for n, module in enumerate(sorted(supports))}}
+        compiler = Compiler(events, budget)
+        for module, used in supports.items():
+            members = self.compiler.members[module]
+            compiler.members[names[module]] = [names[v] for v in members if v in used]
+        renamed = [names.get(variable, 0) for variable in range(self.root)]
+        return Compiled(compiler, compiler.diagram.take(self.diagram, sorted(supports), renamed))
+
     def fewest_failures(self) -> list[int] | None:
         """A smallest set of events that makes the function true, if there is any."""
         return self.diagram.fewest_failures(self.root)
@@ -198,3 +213,10 @@ def compile_graph(graph: Graph, budget: Budget) -> list[Compiled]:
 
 def compile_circuit(circuit: Circuit, budget: Budget) -> Compiled:
     return compile_graph(graph_of(circuit), budget)[0]
+
+
+def compile_nodes(circuit: Circuit, nodes: Sequence[int], budget: Budget) -> list[Compiled]:
+    graph = Graph(len(circuit.events))
+    image = graph.add_circuit(circuit, [graph.event(n) for n in range(graph.events)])
+    graph.roots = [image[node] for node in nodes]
+    return compile_graph(graph, budget)

@@ -87,14 +87,17 @@ def race(graph: Graph, budget: Budget) -> Attempt:
                     return field[-1]
             except OutOfMemory:
                 break
+            budget.take_turns(allowance)
     while field:
         field.sort(key=lambda attempt: attempt.builder.progress, reverse=True)
         while len(field) > 1 and budget.used > budget.limit / 3:
             field.pop()
         allowance *= 1.5
+        work = allowance * sum(_SHARES[: len(field)])
         field = _round(field, allowance, graph.events, budget)
         if field and field[0].finished:
             return field[0]
+        budget.take_turns(work)
     raise OutOfMemory
 
 

@@ -47,12 +47,20 @@ def quantitative(study: Study) -> Study:
 
 
 def measured_between(ends: Ends, measure: str | None) -> Probability:
-    high = measured(ends.worst, measure)
-    if ends.exact or high.measure == "frequency" or Study.ignored(ends.worst, ends.worst.time):
+    if ends.exact:
+        return measured(ends.worst, measure)
+    return _between(ends.best, ends.worst, measure, "bounded-chain")
+
+
+def _between(best: Study, worst: Study, measure: str | None, method: str) -> Probability:
+    high = measured(worst, measure)
+    if high.measure == "frequency" and not worst.initiators:
         return high
-    low = measured(ends.best, "instant" if high.measure == "peak" else measure)
+    if high.kind == "estimate" or Study.ignored(worst, worst.time):
+        return high
+    low = measured(best, "instant" if high.measure == "peak" else measure)
     lower, upper = low.value * (1 - _ROUNDING), min(1.0, high.value * (1 + _ROUNDING))
-    return replace(high, method="bounded-chain", kind="bounds", lower=lower, upper=upper)
+    return replace(high, method=method, kind="bounds", lower=lower, upper=upper)
 
 
 def rises_and_falls(study: Study) -> bool:
@@ -97,6 +105,9 @@ def measured(study: Study, measure: str | None = None) -> Probability:
 def _measured(study: Study, measure: str | None) -> Probability:
     if ends := exact_of(study):
         return measured_between(ends, measure)
+    if study.enclosure and effective(study, measure) != "frequency":
+        found = _between(study.side(False), study.side(True), measure, "bounded-diagram")
+        return replace(found, assumptions=(*found.assumptions, study.enclosure))
     instant = probability_by(study, "exact", study.top_state)
     measure = effective(study, measure)
     if measure == "instant":

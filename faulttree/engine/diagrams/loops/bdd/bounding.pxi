@@ -32,21 +32,25 @@ cdef bint make_room(Table t, Block memory, size_t size) noexcept nogil:
 
 @cython.final
 cdef class BoundingBuilder(Builder):
-    """``upward`` says for each gate whether it may err towards true, or towards false."""
+    """``upward`` says for each gate whether it may err towards true, or towards false.
+
+    Each gate has its own threshold. Once stopped, it cannot go on.
+    """
 
     cdef Block q_block, p_block, upward_block, chance_block
     cdef Block head_block, arc_block, pair_block, index_block, plan_block
-    cdef double threshold
+    cdef Block threshold_block
     cdef uint32_t evaluated, arc_count, free_arcs, waiting
     cdef readonly uint64_t dropped
+    cdef public uint64_t most_work
     cdef public uint64_t quick_try  # Steps in which the exact conjunction is tried first.
 
-    def __init__(self, meter, variables, gates, roots, upward, failed, working, double threshold):
+    def __init__(self, meter, variables, gates, roots, upward, failed, working, thresholds):
         Builder.__init__(self, meter, variables, gates, roots)
         self.upward_block = integers(meter, upward)
         self.q_block = doubles(meter, failed, variables)
         self.p_block = doubles(meter, working, variables)
-        self.threshold = threshold
+        self.threshold_block = doubles(meter, thresholds, self.gate_count)
         self.head_block = block(meter, variables * sizeof(uint32_t))
         self.chance_block, self.arc_block = block(meter, 256), block(meter, 256)
         self.pair_block, self.index_block = block(meter, 256), block(meter, 256)
@@ -54,7 +58,7 @@ cdef class BoundingBuilder(Builder):
         # or the number of a later entry with the top bit set. Entry 0 receives the result.
         self.plan_block = block(meter, 256)
         (<Chances *> self.chance_block.data)[0] = Chances(1, 0)
-        self.evaluated = 2
+        self.evaluated, self.most_work = 2, <uint64_t> -1
 
     cdef int collect(self) except -1:
         self.evaluated = 2
@@ -70,8 +74,8 @@ cdef class BoundingBuilder(Builder):
         self.work_limit = self.work + self.quick_try
         self.next_check = min(self.next_check, self.work_limit)
         cdef uint32_t result = conjoin(self, f, g)
-        self.work_limit = <uint64_t> -1
-        if result != STOP or self.error is not None:
+        self.work_limit = self.most_work
+        if result != STOP or self.error is not None or self.work > self.most_work:
             return result
         cdef uint64_t dropped = self.dropped
         cdef bint upward = (<uint32_t *> self.upward_block.data)[self.done]
@@ -144,7 +148,7 @@ cdef class BoundingBuilder(Builder):
         cdef double error = min(a.failed, b.failed)
         if upward:
             error = min(error, b.working if a.failed < b.failed else a.working)
-        if pair.reach * error >= self.threshold:
+        if pair.reach * error >= (<double *> self.threshold_block.data)[self.done]:
             return STOP
         self.dropped += 1
         if not upward:

@@ -182,3 +182,24 @@ cdef class Diagram:
                     pending.append(node.level)
                 i = node.high if at[i] < at[node.low] else node.low
         return failures
+
+    def take(self, Diagram source not None, modules, names):
+        """Copies modules in, inner ones first. ``names`` has the new variable of each old one."""
+        cdef Block renamed = integers(UNMETERED, names)
+        cdef uint32_t i, first, shift, variable
+        cdef Module own
+        cdef Node node
+        for variable in modules:
+            own, first = source.module(variable)[0], source.start(variable - source.events)
+            self.make_room(own.end - first)
+            shift = first - self.size  # It may wrap around, and so does the subtraction.
+            for i in range(first, own.end):
+                node = source.nodes[i]
+                self.nodes[self.size] = Node(
+                    (<uint32_t *> renamed.data)[node.level],
+                    node.high - shift if node.high > 1 else node.high,
+                    node.low - shift if node.low > 1 else node.low,
+                )
+                self.size += 1
+            self.close_module(own.root - shift if own.root > 1 else own.root, own.monotone)
+        return self.events + self.module_count - 1

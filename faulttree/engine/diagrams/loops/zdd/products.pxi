@@ -33,9 +33,9 @@ cdef class SetAlgebra(Table):
             f = self.unite(f, g)
         return self.checked(f)
 
-    def both(self, uint32_t f, uint32_t g):
+    def both(self, uint32_t f, uint32_t g, uint32_t allowance):
         with nogil:
-            f = self.product(f, g, self.allowance)
+            f = self.product(f, g, allowance)
         return self.checked(f)
 
     def store(self, uint32_t f, Diagram diagram not None, variables):
