@@ -1,12 +1,17 @@
-"""How time and memory grow from 10,000 to 100,000 events, and with the cut sets streamed."""
+"""How time and memory grow from 10,000 to 100,000 events, and with the cut sets streamed.
+
+Given the command of a release, it compares with that instead.
+"""
 
 from __future__ import annotations
 
 import random
+import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from measure import best, faulttree, header, megabytes, row
+from measure import agree, best, faulttree, header, megabytes, row, run
 
 Gates = dict[str, tuple[str, list[str]]]
 
@@ -58,6 +63,18 @@ def as_xml(gates: Gates) -> str:
     return "\n".join([*lines, "</define-fault-tree></opsa-mef>"])
 
 
+def against_release(release: str) -> None:
+    header("Format", "release s", "ours s", "times faster")
+    with tempfile.TemporaryDirectory() as folder:
+        for ending, write in (("ft", as_ft), ("xml", as_xml)):
+            path = Path(folder, f"large.{ending}")
+            path.write_text(write(generate(100_000)))
+            command = ("analyze", path, "--json")
+            runs = best(partial(run, release, *command), faulttree(*command), seconds=20)
+            agree(*(own.json["probability"]["value"] for own in runs), 1e-9, ending)
+            row(ending, runs[0].seconds, runs[1].seconds, runs[0].seconds / runs[1].seconds)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         header(
@@ -85,4 +102,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:]:
+        against_release(sys.argv[1])
+    else:
+        main()

@@ -10,7 +10,7 @@ from faulttree.errors import InputError, Location, Notice, Problems, Source
 from faulttree.formats.text import clean, read_source
 from faulttree.model.assembly import assemble
 from faulttree.model.declarations import Declaration, Setting, Top
-from faulttree.model.limits import MAX_INCLUDE_DEPTH
+from faulttree.model.limits import MAX_DECLARATIONS, MAX_INCLUDE_DEPTH, check_declarations
 from faulttree.model.model import Model
 
 _GRAPH_ENDINGS = (".graphml", ".gml")
@@ -55,6 +55,21 @@ def _without_sheet(path: str) -> str:
     from faulttree.formats.tables.grid import split_sheet
 
     return split_sheet(path)[0]
+
+
+def _check_size(source: Source) -> None:
+    """Counts what plainly declares, so that a file past the limit is refused before it is read."""
+    text = source.text
+    if len(text) < 2 * MAX_DECLARATIONS:
+        return
+    if text.lstrip().startswith("<"):
+        count = sum(text.count(f"<define-{kind} ") for kind in ("gate", "basic-event", "parameter"))
+    else:
+        count = sum(text.count(f"\n{word} ") for word in ("gate", "event", "param", "house", "top"))
+        count += text.count(";\n") + sum(
+            x.count(",") for x in re.findall(r"\nevent [\w ]+,[\w ,]*", text)
+        )
+    check_declarations(count, Location(source))
 
 
 def _foreign(name: str, text: str | None, error: InputError) -> InputError:
@@ -111,6 +126,7 @@ class _Loader:
         text = source.text.lstrip()
         if not text and not chain:
             raise InputError("the file is empty", Location(source))
+        _check_size(source)
         if text.startswith("<"):
             if re.search(r"<(?:svg|html|mxfile|mxGraphModel|graphml)[\s>]", text[:2000]) and not (
                 re.search(r"<(?:opsa-mef|open-psa)", text[:2000])
@@ -121,7 +137,9 @@ class _Loader:
             from faulttree.formats.plant.saphire import read_saphire
 
             self.declarations += read_saphire(source, self.notices)
-        elif source.name.lower().endswith(".ftp") or re.search(r"(?m)^ENDTREE\s*$", text):
+        elif source.name.lower().endswith(".ftp") or (
+            "ENDTREE" in text and re.search(r"(?m)^ENDTREE\s*$", text)
+        ):
             from faulttree.formats.plant.ftap import read_ftap
 
             self.declarations += read_ftap(source, self.notices)
@@ -129,8 +147,8 @@ class _Loader:
             from faulttree.formats.galileo.storm_json import read_storm_json
 
             self.declarations += read_storm_json(source, self.notices)
-        elif source.name.lower().endswith(".dft") or re.search(
-            r"(?im)^[^\S\n]*toplevel[ \t\"].*;", text
+        elif source.name.lower().endswith(".dft") or (
+            ";" in text and re.search(r"(?im)^[^\S\n]*toplevel[ \t\"].*;", text)
         ):
             from faulttree.formats.galileo.reader import read_galileo
 

@@ -48,12 +48,13 @@ def parse(
     advise: Callable[[Source, int, set[str]], InputError | None],
     start: str = "start",
     begin: int = 0,
+    text: str | None = None,
 ) -> Any:
     """Parse a source. ``words`` describes the terminals; ``advise`` may know a better error.
 
-    All before the offset ``begin`` is passed over.
+    All before the offset ``begin`` is passed over. ``text`` is a part of the source on its lines.
     """
-    text = source.text
+    text = source.text if text is None else text
     if begin:
         lines = text.count("\n", 0, begin)
         text = " " * (begin - lines) + "\n" * lines + text[begin:]

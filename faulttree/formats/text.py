@@ -11,6 +11,9 @@ import sys
 from faulttree.errors import InputError, Location, Notice, Source, suggest
 from faulttree.model.limits import MAX_FILE_BYTES
 
+LARGE_FILE = 20_000
+"""From so many characters on, plain declarations are read by patterns."""
+
 # The UTF-32 marks come first: the little-endian one begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

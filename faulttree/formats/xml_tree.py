@@ -29,11 +29,12 @@ class Element:
         return value
 
 
-def parse_xml(source: Source) -> Element:
-    """The root element. Tags lose their namespace."""
+def parse_xml(source: Source, whole: str | None = None) -> Element:
+    """The root element. Tags lose their namespace. ``whole`` is read in place of the source."""
+    whole = source.text if whole is None else whole
     # An XML declaration must come first, but people leave blank lines above it.
-    text = source.text.lstrip()
-    skipped = source.text.count("\n", 0, len(source.text) - len(text))
+    text = whole.lstrip()
+    skipped = whole.count("\n", 0, len(whole) - len(text))
     parser = ParserCreate("utf-8")
     parser.buffer_text = True
     stack = [Element("", {}, Location(source))]

@@ -21,8 +21,15 @@ from faulttree.model.declarations import (
 )
 from faulttree.model.definitions import Definitions, missing_probability
 from faulttree.model.laws.attributes import COMPANIONS
-from faulttree.model.limits import MAX_DECLARATIONS
-from faulttree.model.logic.formulas import ORDERED, Connective, Formula, Reference, walk
+from faulttree.model.limits import check_declarations
+from faulttree.model.logic.formulas import (
+    ORDERED,
+    Connective,
+    Formula,
+    Reference,
+    flat_inputs,
+    walk,
+)
 from faulttree.model.ordering import dependency_order, reached
 from faulttree.model.values import expressions
 from faulttree.model.values.evaluation import Scope
@@ -48,8 +55,7 @@ def assemble(
 
         own.structure = Structure(declarations, list(own.notices))
         declarations = expand(own.structure, values or {})
-    if len(declarations) > MAX_DECLARATIONS:
-        raise InputError(f"the model has more than {MAX_DECLARATIONS:,} declarations", start)
+    check_declarations(len(declarations), start)
     own.files.extend(files)
     problems = Problems()
     _register(own, declarations, problems)
@@ -84,7 +90,13 @@ def assemble(
 
 def _register(own: Definitions, declarations: Sequence[Declaration], problems: Problems) -> None:
     tables = own.tables()
+    events, gates, houses = own.events, own.gates, own.houses
     for item in declarations:
+        if type(item) is Event or type(item) is Gate:  # The usual case comes first, for speed.
+            name = item.name
+            if name.isidentifier() and not (name in events or name in gates or name in houses):
+                tables[type(item)][name] = item
+                continue
         if isinstance(item, Top):
             own.tops.append(item)
         elif isinstance(item, Caveat):
@@ -117,7 +129,8 @@ def _check_name(name: str, location: Location | None) -> None:
 
 def _wire_networks(own: Definitions) -> dict[str, list[Reference]]:
     """Gives each ``disconnected`` its network. Returns the names that each gate then uses."""
-    parts = {name: list(walk(gate.formula)) for name, gate in own.gates.items()}
+    uses = {name: flat_inputs(gate.formula) or [] for name, gate in own.gates.items()}
+    parts = {name: list(walk(own.gates[name].formula)) for name, flat in uses.items() if not flat}
     wired = [
         name
         for name, found in parts.items()
@@ -138,7 +151,7 @@ def _wire_networks(own: Definitions) -> dict[str, list[Reference]]:
             for name, network in own.networks.items()
             if name not in wiring.used
         )
-    return {name: _inputs(found, own) for name, found in parts.items()}
+    return uses | {name: _inputs(found, own) for name, found in parts.items()}
 
 
 def _inputs(parts: Iterable[Formula], own: Definitions) -> list[Reference]:
@@ -170,7 +183,7 @@ def _resolve(
     unknown = set()
     for references in (*uses.values(), *(item.members for item in own.couplings)):
         for reference in references:
-            if own.failure(reference.name) is None:
+            if reference.name not in own.events and own.failure(reference.name) is None:
                 if declared and reference.name not in supplied:
                     if reference.name not in unknown:
                         unknown.add(reference.name)

@@ -20,3 +20,8 @@ def check_nesting(depth: int, location: Location | None) -> int:
             "give inner parts a name of their own; chains of names may have any length",
         )
     return depth
+
+
+def check_declarations(count: int, location: Location | None) -> None:
+    if count > MAX_DECLARATIONS:
+        raise InputError(f"the model has more than {MAX_DECLARATIONS:,} declarations", location)

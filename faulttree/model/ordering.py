@@ -49,7 +49,10 @@ def dependency_order(
                         loop[7:-6] = [f"... {len(loop) - 13:,} more ..."]
                     raise InputError(f"{what}: {' -> '.join(loop)}", mention.location)
                 if name not in done:
-                    path[name] = iter(uses(name))
+                    if not (used := uses(name)):
+                        done[name] = None
+                        continue
+                    path[name] = iter(used)
                     stack.append(name)
                     break
             else:

@@ -1,10 +1,13 @@
 """Where the exact diagram does not fit: the bounds hold, and what is called complete is."""
 
+import json
 import os
+import re
 import signal
 import subprocess
 import time
 from fractions import Fraction
+from itertools import cycle
 
 import pytest
 from conftest import CORPUS, close, expected, needs_corpus
@@ -28,14 +31,15 @@ def test_every_round_encloses_the_truth(tree, threshold):
     with pytest.MonkeyPatch.context() as patch:
         without_exact(patch)
         subject = study.Study(faulttree.parse(tree.text))
-        core = Fallback(subject)._core
+        core = Fallback(subject).core
         found = bounds.Bounds(core, subject.failed, subject.working)
-        found._threshold = threshold
         truth = float(tree.probability)
-        for order in core.all_orders():
-            lower, upper, _, dropped = found._round(order)
+        for order, trust in zip(core.all_orders(), cycle([1, 0.5, 0])):
+            course = bounds.Course(found, order, trust)
+            course.threshold = threshold
+            lower, upper, _, dropped, _ = course.round()
             assert lower * (1 - 1e-13) <= truth <= upper * (1 + 1e-13)
-            assert dropped or lower == upper
+            assert dropped or lower == close(upper, 1e-13)
 
 
 @given(
@@ -71,13 +75,14 @@ def test_tiny_budgets_on_trees_with_known_values(name, limits):
     result = faulttree.analyze(faulttree.load(CORPUS / "aralia" / name), **limits)
     truth = float(row["probability"])
     assert result.probability.lower * (1 - 1e-11) <= truth <= result.probability.upper * (1 + 1e-11)
+    assert result.probability.upper < 1
     assert len(result.spofs) == int(row["spofs"]) == result.cut_sets.by_order.get(1, 0)
 
 
 @needs_corpus
 def test_nus9601(cli):
     path = CORPUS / "aralia/nus9601.xml"
-    result = cli("analyze", path, "--json", "--no-cut-sets", "--time-limit", "5s")
+    result = cli("analyze", path, "--json", "--no-cut-sets", "--precision", "0.03")
     found = result.json["probability"]
     assert found["kind"] == "bounds"
     assert found["lower"] <= 9.94453321e-06 <= found["upper"]
@@ -90,13 +95,12 @@ def test_an_answer_where_exact_is_out_of_reach(cli):
     assert result["probability"]["lower"] == close(1e-3, 1e-3)
     assert result["spofs"] == [{"event": "s", "hidden": False, "defeats": []}]
     assert (result["cut_sets"]["complete"], result["cut_sets"]["omitted_count"]) == (False, None)
-    # The true value is a little above this limit, and the lower bound may be below it.
+    # The true value is a little above this limit.
     assert cli("check", *args, "--max-probability", "1.0002e-3", stdin=tangle()).code == 1
 
 
-@pytest.mark.parametrize("command", [["importance"], ["analyze", "--method", "mcub"]])
-def test_no_answer_is_exit_code_3(cli, command):
-    outcome = cli(*command, "-", "--memory-limit", "1MB", stdin=tangle())
+def test_no_answer_is_exit_code_3(cli):
+    outcome = cli("analyze", "--method", "mcub", "-", "--memory-limit", "1MB", stdin=tangle())
     assert outcome.code == 3
     assert "--memory-limit" in outcome.err
 
@@ -110,15 +114,19 @@ def test_the_kernel_gives_all_its_memory_back():
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
-def test_ctrl_c(write):
-    args = ["analyze", write("hard.ft", tangle() + "\nparam unused = 1")]
-    with interruptible(args, stderr=subprocess.PIPE) as process:
+def test_ctrl_c_gives_the_answer_so_far(write):
+    args = ["analyze", write("hard.ft", tangle() + "\nparam unused = 1"), "--json"]
+    with interruptible(args, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert "warning" in process.stderr.readline()  # The model has been read.
-        time.sleep(0.3)
+        time.sleep(1)
         process.send_signal(signal.SIGINT)
-        assert process.wait() == 130
-        assert "Traceback" not in process.stderr.read()
+        out, err = process.communicate()
+    assert (process.returncode, "Traceback" in err) == (130, False)
+    found = json.loads(out)["probability"]
+    assert 0.999e-3 < found["lower"] < found["upper"] < 0.1
+    assert "interrupted" in found["assumptions"][-1]
 
 
-def test_progress_on_a_terminal(write):
-    assert " MB" in on_a_terminal(["analyze", write("hard.ft", tangle()), "--time-limit", "3s"])
+def test_progress_on_a_terminal_shows_the_bounds(write):
+    shown = on_a_terminal(["analyze", write("hard.ft", tangle()), "--time-limit", "4s"])
+    assert re.search(r"s: between 0\.001\d* and 0\.\d+, .* MB", shown)

@@ -14,6 +14,7 @@ from random_networks import Net
 
 import faulttree
 from faulttree.analysis.core.fallback import Fallback
+from faulttree.analysis.core.solving import cut_sets_alone
 from faulttree.analysis.core.study import Study
 from faulttree.engine.diagrams import bounds, network
 
@@ -44,10 +45,11 @@ def test_bounds_and_pruning(net, threshold, order):
         without_exact(patch)
         study = Study(net.model)
         fallback = Fallback(study)
-        found = bounds.Bounds(fallback._core, study.failed, study.working)
-        found._threshold = threshold
-        lower, upper, *_ = found._round(fallback._core.orders[0])
-        pruned = fallback.cut_sets(order, None, 1).summary(None)
+        found = bounds.Bounds(fallback.core, study.failed, study.working)
+        course = bounds.Course(found, fallback.core.orders[0], 1)
+        course.threshold = threshold
+        lower, upper, *_ = course.round()
+        pruned = cut_sets_alone(study, order, None).summary(None)
     assert lower - 1e-14 <= net.probability <= upper + 1e-14
     assert sets_of(pruned) == {found for found in net.cut_sets if len(found) <= order}
 

@@ -54,7 +54,7 @@ class Fallback:
         with suppress(*Exhausted):
             core = Core(self._graph, Budget.apart(1 + size / 50_000))
             found = Bounds(core, *zip(*states, strict=True))
-            while not found.exact and found.work < 30_000 + 20 * size:
+            while not found.exact and found.work < 60_000 + 20 * size:
                 found.tighten()
         return found
 
@@ -129,7 +129,7 @@ class SetsRival:
 
     def _ladder(self) -> Iterator[float]:
         if self._by_probability:
-            last = self._cutoff or 1e-300
+            last = self._cutoff or max(math.prod(filter(None, self._study.failed)) / 2, 1e-300)
             yield from (float(f"1e-{n}") for n in range(2, 300, 2) if 10.0**-n > last * 1.01)
             yield last
         else:

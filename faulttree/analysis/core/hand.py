@@ -39,10 +39,11 @@ def gate_by_gate(
     """Add at OR and multiply at AND. It takes numbers or polynomials."""
     values: list[Any] = []
     for node in circuit.nodes:
-        args = [values[arg] for arg in node.args]
         if node.op == "event":
-            value = failed[node.k]
-        elif node.op in ("or", "false"):
+            values.append(failed[node.k])
+            continue
+        args = [values[arg] for arg in node.args]
+        if node.op in ("or", "false"):
             value = sum(args)
         elif node.op in ("and", "true"):
             value = reduce(lambda a, b: a * b, args, 1)
@@ -72,10 +73,11 @@ def independent_gates(circuit: Circuit, states: Sequence[State], budget: Budget)
     """Each gate exactly, as if its inputs were independent."""
     values: list[tuple[float, float]] = []
     for node in circuit.nodes:
-        args = [values[arg] for arg in node.args]
         if node.op == "event":
             values.append(states[node.k])
-        elif node.op == "not":
+            continue
+        args = [values[arg] for arg in node.args]
+        if node.op == "not":
             values.append((args[0][1], args[0][0]))
         elif node.op == "xor":
             values.append(
@@ -90,6 +92,11 @@ def independent_gates(circuit: Circuit, states: Sequence[State], budget: Budget)
 
 
 def _vote(k: int, args: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    if k == 1:
+        some, none = 0.0, 1.0
+        for q, p in args:
+            some, none = q + p * some, p * none
+        return some, none
     # The chances that at least j, and that fewer than j, of the inputs so far have failed.
     enough, fewer = [1.0] + [0.0] * k, [0.0] + [1.0] * k
     for index, (q, p) in enumerate(args):

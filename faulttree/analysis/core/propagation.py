@@ -26,11 +26,12 @@ class Propagation:
         """The initiators that are taken to have occurred: those that do not suffice alone."""
         self.idle = self.values(self.begun)
         """The value of each node while all other events work."""
-        self._true_inputs = [sum([self.idle[arg] for arg in node.args]) for node in self.nodes]
+        self._true_inputs = [0] * len(self.nodes)
         self._supports: dict[int, set[int]] = {}
         for index, node in enumerate(self.nodes):
             for arg in node.args:
                 self.users[arg].append(index)
+                self._true_inputs[index] += self.idle[arg]
             if node.topology and not self.idle[index]:
                 used = node.topology.support({i for i, a in enumerate(node.args) if self.idle[a]})
                 self._supports[index] = {node.args[i] for i in used or () if i >= 0}
@@ -39,11 +40,13 @@ class Propagation:
         """The value of each node when just these events, by number, have failed."""
         found: list[bool] = []
         for node in self.nodes:
+            if node.op == "event":
+                found.append(node.k in failed)
+                continue
             inputs = [found[arg] for arg in node.args]
-            if node.topology:
-                found.append(node.topology.is_cut(inputs))
-            else:
-                found.append(node.k in failed if node.op == "event" else holds(node, sum(inputs)))
+            found.append(
+                node.topology.is_cut(inputs) if node.topology else holds(node, sum(inputs))
+            )
         return found
 
     def _changes(self, index: int, shift: int, changed: Collection[int]) -> bool:

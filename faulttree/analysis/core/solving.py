@@ -259,7 +259,9 @@ class Solution:
         # What is left to do is linear in diagrams that are kept small.
         study.budget.deadline = max(study.budget.deadline, time.monotonic() + _GRACE)
         assert self.fallback
-        gap = own.upper / own.lower - 1 if own.lower else math.inf
+        chances = list(zip(*(self._states or _highest(study)), strict=True))
+        lower, upper = (side.state(*chances).failed for side in (below, above))
+        gap = upper / lower - 1 if lower else math.inf
         return study.enclosed(below, above, self.fallback.coherent, self._reason, gap)
 
 

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+from faulttree.analysis.core.selection import CutSet
 
 
 @dataclass(frozen=True)
@@ -16,3 +19,20 @@ class DataChange:
     """False if the two could be proved neither the same nor different."""
     reason: str = ""
     """What differs, where the two texts do not show it."""
+
+
+@dataclass(frozen=True)
+class SetChange:
+    """Cut sets that only one of two models has: their number, and the most probable."""
+
+    count: int
+    listed: tuple[CutSet, ...]
+
+
+class LogicChange(NamedTuple):
+    witness: tuple[str, ...] | None = None
+    fails: str | None = None
+    gained: SetChange = SetChange(0, ())
+    lost: SetChange = SetChange(0, ())
+    known: bool = True
+    notes: tuple[str, ...] = ()

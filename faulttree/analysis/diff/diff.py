@@ -7,13 +7,15 @@ from itertools import islice
 
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.results import Result
-from faulttree.analysis.core.selection import CutSet, check_truncation, list_sets
+from faulttree.analysis.core.selection import check_truncation, list_sets
+from faulttree.analysis.core.solving import Share, with_a_diagram
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.analysis.diff.changes import DataChange
+from faulttree.analysis.diff.changes import DataChange, LogicChange, SetChange
 from faulttree.analysis.diff.data import changed_data
 from faulttree.analysis.diff.figures import figures
 from faulttree.analysis.diff.groups import in_the_order_of
+from faulttree.engine.budget import Exhausted
 from faulttree.engine.diagrams.compiler import Compiled, compile_graph
 from faulttree.engine.diagrams.graph import Graph
 from faulttree.engine.diagrams.kernel import Family
@@ -21,14 +23,6 @@ from faulttree.engine.threads import run_deep
 from faulttree.model.laws.basic import NEVER
 from faulttree.model.logic.circuit import Circuit
 from faulttree.model.model import Model
-
-
-@dataclass(frozen=True)
-class SetChange:
-    """Cut sets that only one of two models has: their number, and the most probable."""
-
-    count: int
-    listed: tuple[CutSet, ...]
 
 
 @dataclass(frozen=True)
@@ -70,6 +64,8 @@ class Diff(Result):
     new_sil: int | None = None
     notes: tuple[str, ...] = ()
     """What the figures leave out, and why one is missing."""
+    logic_known: bool = True
+    """False if the limits left open whether the logic is equivalent."""
 
 
 def diff(
@@ -96,38 +92,60 @@ def diff(
     for study in (before, after):
         graph.roots.append(graph.add_circuit(study.circuit, [literal[e] for e in study.events])[-1])
     graph.roots.append(graph.parity(graph.roots))
-    with budget.required("the comparison"):
-        *versions, apart = compile_graph(graph, budget)
-        witness = apart.fewest_failures()
-        for study, compiled in zip((before, after), versions, strict=True):
-            _adopt(study, compiled, names)
-        gained = lost = SetChange(0, ())
-        if witness is not None:
-            families = run_deep(lambda: _exclusive_sets(*versions), len(names), budget)
-            lost, gained = _change(before, families[0], limit), _change(after, families[1], limit)
-    fails = None
-    if witness is not None:
-        down = [float(event in witness) for event in range(len(names))]
-        fails = "old" if versions[0].state(down, [1 - x for x in down]).failed else "new"
+    try:
+        with budget.share(Share.EXACT_DIAGRAM):
+            logic = _by_one_diagram(before, after, graph, names, limit)
+        subjects = [_for_figures(study, top) for study in (before, after)]
+    except Exhausted:
+        from faulttree.analysis.diff.small_sets import by_small_sets
+
+        before, after = (Study(model, top, time, budget, measure) for model in (old, new))
+        logic = by_small_sets(before, after, graph.roots[0] == graph.roots[1], limit)
+        subjects = []
+        for study, share in ((before, Share.EXACT_DIAGRAM), (after, Share.ALL)):
+            with budget.share(share):
+                subjects.append(with_a_diagram(study) if study.quantified else study)
+    equivalent = logic.known and logic.witness is None
     old_spofs, new_spofs = _spof_names(before.circuit), _spof_names(after.circuit)
-    data = changed_data(before, after, equivalent=witness is None)
     with budget.required("the comparison"):
-        results = figures(_for_figures(before, top), _for_figures(after, top))
+        data = changed_data(before, after, equivalent)
+        results = figures(*subjects)
+    results = results._replace(notes=(*results.notes, *logic.notes))
     return Diff(
         old_top=before.top,
         new_top=after.top,
-        identical=witness is None and not data,
-        equivalent=witness is None,
-        witness=None if witness is None else tuple(sorted(names[event] for event in witness)),
-        witness_fails=fails,
+        identical=equivalent and not data,
+        equivalent=equivalent,
+        logic_known=logic.known,
+        witness=logic.witness,
+        witness_fails=logic.fails,
         new_spofs=tuple(sorted(new_spofs - old_spofs)),
         removed_spofs=tuple(sorted(old_spofs - new_spofs)),
-        new_cut_sets=gained,
-        removed_cut_sets=lost,
+        new_cut_sets=logic.gained,
+        removed_cut_sets=logic.lost,
         new_events=tuple(sorted(new_names - old_names)),
         removed_events=tuple(sorted(old_names - new_names)),
         changed_data=data,
         **results._asdict(),
+    )
+
+
+def _by_one_diagram(
+    before: Study, after: Study, graph: Graph, names: list[str], limit: int | None
+) -> LogicChange:
+    *versions, apart = compile_graph(graph, before.budget)
+    witness = apart.fewest_failures()
+    for study, compiled in zip((before, after), versions, strict=True):
+        _adopt(study, compiled, names)
+    if witness is None:
+        return LogicChange()
+    lost, gained = run_deep(lambda: _exclusive_sets(*versions), len(names), before.budget)
+    down = [float(event in witness) for event in range(len(names))]
+    return LogicChange(
+        tuple(sorted(names[event] for event in witness)),
+        "old" if versions[0].state(down, [1 - x for x in down]).failed else "new",
+        _change(after, gained, limit),
+        _change(before, lost, limit),
     )
 
 

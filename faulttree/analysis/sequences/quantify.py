@@ -12,7 +12,7 @@ from faulttree.analysis.core import set_sums
 from faulttree.analysis.core.measures.measure import measured
 from faulttree.analysis.core.plant.preparation import check_rows
 from faulttree.analysis.core.probability import Kind
-from faulttree.analysis.core.solving import CLOSE_ENOUGH, Solution, Wanted
+from faulttree.analysis.core.solving import CLOSE_ENOUGH, Solution, Wanted, with_a_diagram
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.sequences.results import SequenceResult
 from faulttree.engine.budget import Budget, Exhausted
@@ -257,7 +257,9 @@ class Quantifier:
         whole = 1.0
         with self.budget.required(f"the sequence '{sequence.gate}'"):
             if start := self.start_of(sequence):
-                whole = measured(Study(self.model, start, time, self.budget), "mean").value
+                whole = measured(
+                    with_a_diagram(Study(self.model, start, time, self.budget)), "mean"
+                ).value
             for number, name in enumerate(study.events if importance else ()):
                 for law, changes in zip((NEVER, _ALWAYS), self.effects[sequence.end], strict=True):
                     laws = [*study.laws[:number], law, *study.laws[number + 1 :]]

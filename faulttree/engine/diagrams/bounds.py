@@ -29,6 +29,10 @@ QUICK_TRY = 8
 
 _FIRST_HEAT, _NEXT_HEAT = 150_000, 10
 """The steps of a round at which courses are first compared, and the factor to the next time."""
+_PATIENCE = 8.0
+"""A round may take so many times the steps of the one before."""
+_OVERHEAD = 3000
+"""What it takes to start a round, in steps."""
 _KEPT_WORK = 12_000_000
 """The diagrams of a longer round would be too slow for curves and samples."""
 
@@ -51,20 +55,28 @@ class Course:
     def __init__(self, bounds: Bounds, order: list[int], trust: float) -> None:
         self.bounds, self.core, self.order, self.trust = bounds, bounds.core, order, trust
         self.chances = [self.core.by_level(order, own) for own in (bounds.failed, bounds.working)]
-        self.threshold, self._stride = 0.0, 1.0
+        self.threshold, self._stride, self._patience = 0.0, 1.5, _PATIENCE
+        self.spent = 0
         self.history: list[tuple[int, float]] = []
         """The work and the gap of each round."""
         self._plan: tuple[list[tuple[Gates, int, list[int], list[float]]], float] | None = None
 
-    def advance(self, most: float) -> Round:
-        """The next round. One that would take over ``most`` steps gives 0 and 1."""
-        found = self.round(most)
-        before = self.history[-1][0] if self.history else found.work
+    def advance(self) -> Round:
+        """The next round. One that grows too much is given up, and tried with a shorter stride."""
+        before = self.history[-1][0] if self.history else 0
+        found = self.round(self._patience * max(before, _FIRST_HEAT) if before else math.inf)
+        self.spent += found.work
+        if len(found.diagrams) < 2:
+            self.threshold *= math.exp(self._stride * 0.6)
+            self._stride *= 0.4
+            self._patience *= 2
+            return found
         self.history.append((found.work, max(found.upper - found.lower, 1e-300)))
         # Long strides while the work hardly grows, and then such that it about triples.
-        growth = math.log(max(found.work, 1) / max(before, 1))
-        wanted = 1.1 / max(growth, 0.3) * self._stride
-        self._stride = min(max(wanted, 0.7), 7.0 if found.work < _FIRST_HEAT / 4 else 3.5)
+        growth = math.log(found.work / before) if before else 0.0
+        wanted = self._stride * min(1.1 / max(growth, 0.1), 3.0)
+        self._stride = min(max(wanted, 0.5), 7.0 if found.work < _FIRST_HEAT / 4 else 3.0)
+        self._patience = max(_PATIENCE, self._patience * before / found.work)
         self.threshold = max(self.threshold * math.exp(-self._stride), 5e-324)
         return found
 
@@ -97,10 +109,16 @@ class Course:
             # These diagrams give no cut sets, so whether they are monotone need not be found out.
             variable = diagram.add(own, 0, range(count), True)
             chance = diagram.probabilities(failed, working)[0][variable]
-            return Round(chance, chance, own.work, own.dropped, (diagram,))
+            return Round(chance, min(chance, own.ceiling()), own.work, own.dropped, (diagram,))
 
         low, high = run_together([partial(side, *own) for own in sides], count, core.budget)
-        work = low.work + high.work + sum(table.size for table in tables) + len(sides[0][0])
+        work = (
+            low.work
+            + high.work
+            + sum(table.size for table in tables)
+            + len(sides[0][0])
+            + _OVERHEAD
+        )
         dropped = low.dropped + high.dropped + sum(table.dropped for table in tables)
         return Round(low.lower, high.upper, work, dropped, low.diagrams + high.diagrams)
 
@@ -154,23 +172,24 @@ class Bounds:
         self.work = 0
         self._kept: list[tuple[float, Diagram, list[int]] | None] = [None, None]
         self._rounds = self._schedule()
-        self._next: tuple[Course, float] | None = None
+        self._next: Course | None = None
 
     def tighten(self) -> None:
         """One more round. If the budget stops it, what was reached stays."""
-        course, most = self._next = self._next or next(self._rounds)
-        found = course.advance(most)
+        course = self._next = self._next or next(self._rounds)
+        found = course.advance()
         self._next, self.work = None, self.work + found.work
         if found.dropped:
             self.lower, self.upper = max(self.lower, found.lower), min(self.upper, found.upper)
         else:
             self.lower, self.upper, self.exact = found.lower, found.lower, True
         if len(found.diagrams) == 2 and found.work < _KEPT_WORK:
-            for side, error in enumerate((-found.lower, found.upper)):
+            chances = (own.probabilities(*course.chances)[0][-1] for own in found.diagrams)
+            for side, error in enumerate((-next(chances), next(chances))):
                 if (old := self._kept[side]) is None or error <= old[0]:
                     self._kept[side] = error, found.diagrams[side], course.order
 
-    def _schedule(self) -> Iterator[tuple[Course, float]]:
+    def _schedule(self) -> Iterator[Course]:
         """Orders and degrees of trust are compared in heats, and the best third goes on."""
         core, first = self.core, self.core.orders[0]
         field, heat = [Course(self, first, 1.0)], _FIRST_HEAT + 10 * core.graph.size()
@@ -187,7 +206,7 @@ class Bounds:
             yield from _up_to(course, heat * _NEXT_HEAT)
         winner = min(field, key=lambda course: course.gap_at(heat * _NEXT_HEAT))
         while True:
-            yield winner, math.inf
+            yield winner
 
     def diagrams(self, budget: Budget) -> tuple[Compiled, Compiled]:
         """A function that implies the top, and one that the top implies."""
@@ -205,6 +224,7 @@ class Bounds:
         return chances[::-1] if literal & 1 else chances
 
 
-def _up_to(course: Course, work: float) -> Iterator[tuple[Course, float]]:
-    while not course.history or (course.history[-1][0] < work and course.threshold > 5e-324):
-        yield course, 6 * work
+def _up_to(course: Course, work: float) -> Iterator[Course]:
+    most = course.spent + 5 * work
+    while not course.history or (course.history[-1][0] < work and course.spent < most):
+        yield course

@@ -25,7 +25,7 @@ from faulttree.model.values.state import State
 
 def easy_work(edges: int) -> int:
     """The steps that a module may take under a plain order before it counts as hard."""
-    return 50_000 + 10 * edges
+    return 50_000 + 3 * edges + 7 * min(edges, 10_000)
 
 
 class Compiler:
@@ -81,9 +81,10 @@ class Compiler:
 
     def _easy(self, part: Graph) -> Attempt | None:
         attempt = Attempt.exact(part, as_written(part), self.budget)
-        # A vote takes a step for each of its tallies under any order, so those count as edges.
-        edges = part.size(MOST_SORTED_OPERANDS)
-        return attempt if attempt.advance(easy_work(edges)) else None
+        # A vote takes a step for each of its tallies under any order.
+        edges = part.size()
+        tallies = part.size(MOST_SORTED_OPERANDS) - edges
+        return attempt if attempt.advance(easy_work(edges) + 10 * tallies) else None
 
     def store(self, attempt: Attempt, part: Graph | None, variables: list[int]) -> list[int]:
         """Keeps a finished attempt. ``part`` is the graph whose exact functions it holds."""

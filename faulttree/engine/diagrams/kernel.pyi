@@ -87,6 +87,7 @@ class BoundingBuilder(Builder):
     dropped: int
     quick_try: int
     most_work: int
+    def ceiling(self) -> float: ...
     def __init__(
         self,
         meter: Meter,
@@ -114,7 +115,7 @@ class TruncatingBuilder(Builder):
         gates: list[tuple[int | Frontier, list[int]]],
         roots: list[int],
         costs: Sequence[int],
-        allowance: int,
+        allowances: Sequence[int],
     ) -> None: ...
 
 class SetAlgebra:

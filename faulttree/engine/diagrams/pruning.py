@@ -6,11 +6,12 @@ Each event has a cost, and a set may cost at most an allowance.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
+from typing import cast
 
 from faulttree.engine.diagrams.compiler import Compiled
 from faulttree.engine.diagrams.core import Core
-from faulttree.engine.diagrams.graph import FALSE, TRUE, Graph
 from faulttree.engine.diagrams.kernel import (
     Family,
     Frontier,
@@ -18,7 +19,7 @@ from faulttree.engine.diagrams.kernel import (
     SetAlgebra,
     TruncatingBuilder,
 )
-from faulttree.engine.diagrams.race import Attempt, program
+from faulttree.engine.diagrams.race import Attempt, Gates, program
 from faulttree.engine.graphs.kernel import depth_first
 from faulttree.engine.threads import run_deep
 from faulttree.model.logic.circuit import vote_band
@@ -26,7 +27,8 @@ from faulttree.model.logic.circuit import vote_band
 _NO_SETS, _EMPTY_SET = 0, 1
 
 # Costs are whole numbers: so many for each power of ten of a probability.
-_COSTS_PER_DECADE = 6
+# A diagram remembers its results for each allowance, so it wants few of them.
+_COSTS_PER_DECADE, _IN_A_DIAGRAM = 6, 2
 _UNAFFORDABLE = 10_000_000
 
 
@@ -41,10 +43,12 @@ class Pruner:
         return self._within([1] * self.core.events, min(max_order, self.core.events), most)
 
     def down_to(self, cutoff: float, failed: Sequence[float], most: int) -> Family | None:
+        scale = _IN_A_DIAGRAM if self._by_diagram else _COSTS_PER_DECADE
+
         def cost(probability: float, slack: float) -> int:
             if not probability:
                 return _UNAFFORDABLE
-            return max(0, math.floor(-math.log10(probability) * _COSTS_PER_DECADE + slack))
+            return max(0, math.floor(-math.log10(probability) * scale + slack))
 
         # Rounding costs down keeps more sets than asked for, never fewer.
         return self._within([cost(q, 1e-9) for q in failed], cost(cutoff, 1e-3), most)
@@ -70,7 +74,8 @@ class Pruner:
             return core.graph.sweeps[node].table(core.budget, weights, least, True)
 
         gates, roots = program(core.graph, order, table)
-        builder = TruncatingBuilder(core.budget, len(order), gates, roots, own, allowance)
+        lefts = [max(0, left) for left in _allowances(gates, roots[0], own, allowance)]
+        builder = TruncatingBuilder(core.budget, len(order), gates, roots, own, lefts)
         attempt = Attempt(order, builder)
         attempt.advance(most)
         self.work += builder.work
@@ -84,13 +89,23 @@ class Pruner:
         costs = [cheapest[variable] for variable in members]
         algebra = SetAlgebra(core.budget, costs, allowance)
         algebra.work_limit = most
-        family = {TRUE: _EMPTY_SET, FALSE: _NO_SETS}
-        family |= {2 * node: algebra.variable(level) for level, node in enumerate(order)}
-        by_literal = {2 * node: cost for node, cost in zip(order, costs, strict=True)}
+        gates, (top,) = program(graph, order, _no_network)
+        lefts, first = _allowances(gates, top, costs, allowance), len(order)
+        needed = {top}
+        for number in range(len(gates) - 1, -1, -1):
+            for sign in (0, 1):
+                if lefts[number] >= 0 and 2 * (first + number) + sign in needed:
+                    needed.update([arg ^ sign for arg in gates[number][1]])
+        family = {
+            2 * level: algebra.variable(level) for level in range(first) if 2 * level in needed
+        }
         try:
-            for literal, k, inputs, left in _affordable(graph, by_literal, allowance):
-                args = sorted([family.get(x, _NO_SETS) for x in inputs], key=algebra.level)
+            for literal in sorted(needed - family.keys()):
+                sign, number = literal & 1, (literal >> 1) - first
+                (k, inputs), left = cast("tuple[int, list[int]]", gates[number]), lefts[number]
+                k = len(inputs) - k + 1 if sign else k
                 reached = [_EMPTY_SET] + [_NO_SETS] * k
+                args = sorted([family[x ^ sign] for x in inputs if left >= 0], key=algebra.level)
                 for index, arg in enumerate(reversed(args)):
                     for j in vote_band(k, len(args), index):
                         more = algebra.both(arg, reached[j - 1], left) if j > 1 else arg
@@ -102,34 +117,42 @@ class Pruner:
             return None
         finally:
             self.work += algebra.work
-        root = algebra.store(family.get(graph.roots[0], _NO_SETS), core.compiler.diagram, members)
+        root = algebra.store(family[top], core.compiler.diagram, members)
         core.compiler.members[root] = members
         return root
 
 
-def _affordable(
-    graph: Graph, costs: dict[int, int], allowance: int
-) -> list[tuple[int, int, list[int], int]]:
-    """The gates that can be part of a set, inner ones first, each with what its sets may cost.
+def _no_network(node: int) -> Frontier:
+    raise AssertionError("a network needs a diagram")
 
-    On the way from a gate to the top, other inputs must fail too. What only they can reach is
-    in no set of the gate, so its cost is taken off the gate's allowance.
+
+def _allowances(gates: Gates, root: int, costs: Sequence[int], allowance: int) -> list[int]:
+    """For each gate, what the failures beneath it may cost; below 0 if it cannot matter.
+
+    On the way from a gate to the top, other inputs must fail too. What only they can reach lies
+    not beneath the gate, so its cost is taken off the gate's allowance.
     """
-    fanout, gates = graph.fanout(), []
-    private = {literal: cost for literal, cost in costs.items() if fanout[literal >> 1] == 1}
-    for literal in sorted(x for x in graph.signed_nodes() if x >> 1 > graph.events):
-        sign, k = literal & 1, graph.k_of(literal >> 1)
-        inputs = [arg ^ sign for arg in graph.args_of(literal >> 1)]
-        k = len(inputs) - k + 1 if sign else k
-        cheapest = sorted([private.get(arg, 0) for arg in inputs])[:k]
-        gates.append((literal, k, inputs, sum(cheapest), cheapest[-1]))
-        if fanout[literal >> 1] == 1:
-            private[literal] = gates[-1][3]
-    lefts, found = {graph.roots[0]: allowance}, []
-    for literal, k, inputs, least, dearest in reversed(gates):
-        if (left := lefts.get(literal, -1)) >= least:
-            found.append((literal, k, inputs, left))
-            for arg in inputs:
-                rest = left - least + min(private.get(arg, 0), dearest)
-                lefts[arg] = max(rest, lefts.get(arg, -1))
-    return found[::-1]
+    first = len(costs)
+    uses = Counter([arg >> 1 for _, args in gates for arg in args])
+    private = [0] * (2 * (first + len(gates)))  # For each literal, the least that makes it hold.
+    private[: 2 * first : 2] = [cost * (uses[n] == 1) for n, cost in enumerate(costs)]
+    prices = []
+    for node, (k, args) in enumerate(gates, first):
+        best = (0, 0, 0)
+        for sign in (0, 1) if isinstance(k, int) and args else ():
+            count = len(args) - cast("int", k) + 1 if sign else cast("int", k)
+            cheapest = sorted([private[arg ^ sign] for arg in args])[:count]
+            private[2 * node + sign] = sum(cheapest) * (uses[node] == 1)
+            best = max(best, (sum(cheapest), cheapest[-1], sign))
+        prices.append(best)
+    lefts = [-1] * (first + len(gates))
+    lefts[root >> 1] = allowance
+    for node in range(len(lefts) - 1, first - 1, -1):
+        least, dearest, sign = prices[node - first]
+        if lefts[node] < least:
+            lefts[node] = -1
+            continue
+        for arg in gates[node - first][1]:
+            rest = lefts[node] - least + min(private[arg ^ sign], dearest)
+            lefts[arg >> 1] = max(rest, lefts[arg >> 1])
+    return lefts[first:]

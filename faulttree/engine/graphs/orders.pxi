@@ -44,32 +44,6 @@ def depth_first(Store graph not None, bint heavy_first=False):
     return order
 
 
-def gates_above(Store graph not None, long long effort):
-    """For each event, all live gates above it; None if they are more than ``effort`` together."""
-    cdef Ints gates = graph.live(graph.uses()), marks = filled(graph.events + 1)
-    cdef Ints starts = filled(graph.nodes), ends = filled(graph.nodes), events = filled(0)
-    cdef int node, literal, event
-    for node in range(graph.events + 1):
-        starts.at[node], ends.at[node] = node, node + 1
-        events.push(node)
-    for node in gates.at[:gates.size]:
-        starts.at[node] = events.size
-        for literal in graph.literals.at[graph.begin(node):graph.end(node)]:
-            for i in range(starts.at[literal >> 1], ends.at[literal >> 1]):
-                event = events.at[i]
-                if marks.at[event] != node:
-                    marks.at[event] = node
-                    events.push(event)
-        ends.at[node] = events.size
-        if events.size - graph.events - 1 > effort:
-            return None
-    cdef list above = [[] for _ in range(graph.events + 1)]
-    for gate in gates.listed():
-        for event in events.at[starts.at[<int> gate]:ends.at[<int> gate]]:
-            (<list> above[event]).append(gate)
-    return above
-
-
 def by_weight(Store graph not None, long long effort):
     """Minato's dynamic weights: next comes the event that gets most of the top's weight."""
     cdef Ints uses = graph.uses(), gates = graph.live(uses), gone = filled(graph.nodes)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,7 +15,7 @@ from faulttree.formats import parsing
 from faulttree.formats.ft import syntax
 from faulttree.formats.ft.expressions import ExpressionBuilder, needs_expansion, plain_name
 from faulttree.formats.parsing import locate
-from faulttree.formats.text import clean
+from faulttree.formats.text import LARGE_FILE, clean
 from faulttree.model.declarations import (
     Attribute,
     CommonCause,
@@ -50,15 +51,33 @@ class Include(NamedTuple):
 
 
 def read_ft(source: Source) -> list[Declaration | Include]:
+    if len(source.text) > LARGE_FILE:
+        from faulttree.formats.ft.plain_lines import without_plain_lines
+
+        with suppress(InputError):  # The grammar words the errors.
+            rest, runs = without_plain_lines(source)
+            found: list[Declaration | Include] = []
+            for item in _by_the_grammar(source, rest):
+                found += runs.pop(item.name, [item]) if isinstance(item, Top) else [item]
+            if not runs:
+                return found
+    return _by_the_grammar(source)
+
+
+def _by_the_grammar(source: Source, rest: str | None = None) -> list[Declaration | Include]:
     problems, structured = Problems(), list[bool]()
     needs_expansion.set(structured)
     statements: list[Any] = []
     begin: int | None = 0
     while begin is not None:
         try:
-            statements = parsing.parse(_parser(), source, syntax.WORDS, syntax.advise, begin=begin)
+            statements = parsing.parse(
+                _parser(), source, syntax.WORDS, syntax.advise, begin=begin, text=rest
+            )
             break
         except InputError as error:
+            if rest is not None:
+                raise
             problems.add(error)
             begin = syntax.next_statement(source.text, begin, error.line)
     problems.check()

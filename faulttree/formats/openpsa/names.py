@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from faulttree.errors import InputError, suggest
@@ -34,6 +35,7 @@ class Names:
         kinds = (*EVENT_KINDS, "parameter", "group")
         self._by_path: dict[str, dict[str, Definition]] = {kind: {} for kind in kinds}
         self._public: dict[str, dict[str, Definition]] = {kind: {} for kind in kinds}
+        self._plain: list[tuple[str, list[str], Element, str]] = []
 
     def define(self, kind: str, element: Element, scope: str, private: bool) -> Definition:
         name, attributes = element.require("name"), mef.attributes_of(element)
@@ -43,6 +45,18 @@ class Names:
         if not private:
             self._public[kind][name] = definition
         return definition
+
+    def define_plain(self, kind: str, names: list[str], element: Element, scope: str) -> None:
+        """Public ones without attributes, whose definitions are made only when needed."""
+        self._plain.append((kind, names, element, scope))
+
+    @cached_property
+    def public_names(self) -> dict[str, dict[str, str]]:
+        """For each kind of reference, what a name is called in the model."""
+        found = {kind: {n: d.name for n, d in self._public[kind].items()} for kind in EVENT_KINDS}
+        for kind, names, _, _ in self._plain:
+            found[kind].update(zip(names, names, strict=True))
+        return found | {"event": found["house-event"] | found["basic-event"] | found["gate"]}
 
     def event(self, element: Element, scope: str) -> Reference:
         name, at = element.require("name"), element.location
@@ -67,6 +81,11 @@ class Names:
         raise self._unknown(element, "parameter")
 
     def _find(self, name: str, scope: str, kinds: Sequence[str]) -> Definition | None:
+        while self._plain:
+            kind, names, element, own = self._plain.pop()
+            for plain in names:
+                definition = Definition(kind, element, plain, own, {})
+                self._by_path[kind][own + plain] = self._public[kind][plain] = definition
         for kind in kinds:
             if found := self._by_path[kind].get(scope + name):
                 return found

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 
 from faulttree.errors import InputError, Notice, Problems, Source
 from faulttree.formats.openpsa import elements as mef
+from faulttree.formats.openpsa import plain_definitions as plain
 from faulttree.formats.openpsa.arguments import Arguments
 from faulttree.formats.openpsa.elements import body, boolean, label_of, refuse, whole_number
 from faulttree.formats.openpsa.formula_reader import read_formula
 from faulttree.formats.openpsa.names import Definition, Names
 from faulttree.formats.openpsa.value_reader import Expressions, mission_time
+from faulttree.formats.text import LARGE_FILE
 from faulttree.formats.xml_tree import Element, parse_xml
 from faulttree.model.declarations import (
     Attribute,
@@ -45,7 +48,18 @@ def read_openpsa(
     sources: Sequence[Source], notices: list[Notice], files: set[str], ignore_unsupported: bool
 ) -> tuple[list[Declaration], Setting | None]:
     """The declarations of several files that refer to each other, and their mission time."""
-    reader = _Reader(notices, ignore_unsupported)
+    if sum(len(source.text) for source in sources) > LARGE_FILE and all(map(plain.suits, sources)):
+        with suppress(InputError):
+            quick = _Reader([], ignore_unsupported, runs=[])
+            found = _read(quick, sources, files)
+            notices += quick.notices
+            return found
+    return _read(_Reader(notices, ignore_unsupported), sources, files)
+
+
+def _read(
+    reader: _Reader, sources: Sequence[Source], files: set[str]
+) -> tuple[list[Declaration], Setting | None]:
     timeless = False
     measures: dict[str, Setting] = {}
     tops: list[Top] = []
@@ -68,7 +82,10 @@ def read_openpsa(
 
 
 class _Reader:
-    def __init__(self, notices: list[Notice], ignore_unsupported: bool) -> None:
+    def __init__(
+        self, notices: list[Notice], ignore_unsupported: bool, runs: list[plain.Run] | None = None
+    ) -> None:
+        self.runs = runs
         self.notices, self.ignore_unsupported = notices, ignore_unsupported
         self.definitions: list[Definition] = []
         self.caveats: list[Caveat] = []
@@ -79,11 +96,12 @@ class _Reader:
         self.mission: Number | None = None
 
     def root(self, source: Source, files: set[str]) -> Element:
-        root = parse_xml(source)
+        rest = None if self.runs is None else plain.without_plain_definitions(source, self.runs)
+        root = parse_xml(source, rest)
         if root.tag not in mef.ROOTS:
             message = f"not an Open-PSA model: the root element is <{root.tag}>, not <opsa-mef>"
             raise InputError(message, root.location)
-        if re.search(r"[<:]include\b", source.text):
+        if "include" in source.text and re.search(r"[<:]include\b", source.text):
             from faulttree.formats.openpsa.xml_include import Includer
 
             Includer(self.notices, files, self.problems).resolve(root, [source.name])
@@ -109,6 +127,9 @@ class _Reader:
                 m for part in body(element) if part.tag == "members" for m in body(part)
             ):
                 self.names.define("basic-event", member, scope, private)
+        elif tag == plain.RUN and self.runs:
+            self.definitions.append(Definition(tag, element, "", scope, {}))
+            plain.define(self.runs[int(element.get("number"))], element, scope, self.names)
         elif tag == "model-data":
             self.collect(element, scope, private)
         elif tag in ("define-fault-tree", "define-component"):
@@ -174,6 +195,9 @@ class _Reader:
 
     def declared(self, definition: Definition, known: dict[str, Value]) -> Iterator[Declaration]:
         kind, element, name, _, attributes = definition
+        if kind == plain.RUN and self.runs:
+            yield from plain.declared(self.runs[int(element.get("number"))], self.names)
+            return
         if kind == "group":
             yield from self.group(definition)
             return

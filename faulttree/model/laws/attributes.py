@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import cast
 
 from faulttree.errors import InputError, LimitError, suggest
 from faulttree.model.declarations import Attribute, Event
@@ -80,6 +81,11 @@ def by_name(attributes: Iterable[Attribute], known: Iterable[str]) -> dict[str, 
 
 
 def law_of(event: Event, scope: Scope) -> Law:
+    if len(event.attributes) == 1 and not event.modes:  # Large models have little else.
+        name, given, _ = event.attributes[0]
+        plain = name == "probability" and type(given) is expressions.Number and not given.unit
+        if plain and 0 <= (chance := cast("float", given[0])) <= 1:
+            return Fixed(State(chance, complement(chance)))
     idle = [item for item in event.attributes if item.name == "dormancy"]
     rest = tuple(item for item in event.attributes if item.name != "dormancy") if idle else ()
     if not idle or not (rest or event.modes):

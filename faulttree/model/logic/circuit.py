@@ -127,8 +127,15 @@ def lowered(
 ) -> tuple[Circuit, list[int]]:
     """The plain logic beneath several tops, and the node of each."""
     lowering = Lowering(own, dependencies)
+    named, nodes, events = lowering.named, lowering.nodes, lowering.events
+    special = own.gates.keys() | own.houses.keys() | own.forced.keys()
     for name in dependency_order(tops, lowering.uses):
-        lowering.named[name] = lowering.failure(name)
+        if name in special:
+            named[name] = lowering.failure(name)
+        else:  # As ``event`` would, without three calls for each.
+            named[name] = len(nodes)
+            nodes.append(Node("event", (), len(events), name, name))
+            events.append(name)
     return Circuit(lowering.nodes, lowering.events), [lowering.named[name] for name in tops]
 
 
@@ -182,7 +189,10 @@ class Lowering:
         return self.shared[id(formula)]
 
     def inputs(self, formula: Connective, owner: str) -> list[int]:
-        return [self.part(arg, owner) for arg in formula.args]
+        named = self.named
+        return [
+            named[x.name] if type(x) is Reference else self.part(x, owner) for x in formula.args
+        ]
 
     def connective(self, formula: Connective, name: str, owner: str) -> int:
         op, k = plain_operator(formula)

@@ -134,7 +134,14 @@ def walk(formula: Formula) -> Iterator[Formula]:
         yield part
 
 
+def flat_inputs(formula: Formula) -> list[Reference] | None:
+    """Those of an AND or an OR of names, or of a vote on distinct names. Most gates are such."""
+    if type(formula) is not Connective or not {Reference}.issuperset(map(type, formula.args)):
+        return None
+    args = cast("list[Reference]", list(formula.args))
+    vote = formula.op == "atleast" and len({arg.name for arg in args}) == len(args)
+    return args if vote or formula.op in ("and", "or") else None
+
+
 def references(formula: Formula) -> list[Reference]:
-    if isinstance(formula, Connective) and {Reference}.issuperset(map(type, formula.args)):
-        return cast("list[Reference]", list(formula.args))
-    return [part for part in walk(formula) if isinstance(part, Reference)]
+    return flat_inputs(formula) or [part for part in walk(formula) if isinstance(part, Reference)]

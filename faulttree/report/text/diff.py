@@ -24,7 +24,9 @@ def diff(result: Diff) -> Iterator[str]:
         yield good("No difference in logic or data.")
         return
     yield from _results(result)
-    if result.witness is None and any(change.proved for change in result.changed_data):
+    if not result.logic_known:
+        yield bold("Cannot tell whether the logic differs.")
+    elif result.witness is None and any(change.proved for change in result.changed_data):
         yield bold("The logic is equivalent, but the data differ.")
     elif result.witness is None:
         yield bold("The logic is equivalent; cannot tell whether the data differ.")

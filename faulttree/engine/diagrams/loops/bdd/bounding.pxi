@@ -39,7 +39,7 @@ cdef class BoundingBuilder(Builder):
 
     cdef Block q_block, p_block, upward_block, chance_block
     cdef Block head_block, arc_block, pair_block, index_block, plan_block
-    cdef Block threshold_block
+    cdef Block threshold_block, ceiling_block, fanout_block
     cdef uint32_t evaluated, arc_count, free_arcs, waiting
     cdef readonly uint64_t dropped
     cdef public uint64_t most_work
@@ -51,6 +51,9 @@ cdef class BoundingBuilder(Builder):
         self.q_block = doubles(meter, failed, variables)
         self.p_block = doubles(meter, working, variables)
         self.threshold_block = doubles(meter, thresholds, self.gate_count)
+        self.ceiling_block = doubles(meter, [], variables + self.gate_count)
+        self.fanout_block = block(meter, self.use_block.size)
+        memcpy(self.fanout_block.data, self.uses, self.use_block.size)
         self.head_block = block(meter, variables * sizeof(uint32_t))
         self.chance_block, self.arc_block = block(meter, 256), block(meter, 256)
         self.pair_block, self.index_block = block(meter, 256), block(meter, 256)
@@ -63,6 +66,52 @@ cdef class BoundingBuilder(Builder):
     cdef int collect(self) except -1:
         self.evaluated = 2
         return Builder.collect(self)
+
+    def ceiling(self):
+        """An upper bound on the chance of a root that errs towards true."""
+        return self.at_most(self.roots[0], True)
+
+    cdef double at_most(self, uint32_t literal, bint holds) noexcept nogil:
+        """The chance that an input has the value towards which it errs."""
+        if literal >> 1 >= self.variables:
+            return (<double *> self.ceiling_block.data)[literal >> 1]
+        if holds != literal & 1:
+            return (<double *> self.q_block.data)[literal >> 1]
+        return (<double *> self.p_block.data)[literal >> 1]
+
+    cdef bint note(self, uint32_t edge, uint32_t k, uint32_t *args, uint32_t n) noexcept nogil:
+        """Where much was dropped, the sum of an OR's inputs can be the better bound."""
+        if not self.evaluate():
+            return False
+        cdef bint upward = (<uint32_t *> self.upward_block.data)[self.done]
+        cdef uint32_t *fanout = <uint32_t *> self.fanout_block.data
+        cdef Chances own = along(<Chances *> self.chance_block.data, edge)
+        cdef double total = 0, least = 1, alone = 1, chance
+        for i in range(n if k == n else 0):
+            chance = self.at_most(args[i], upward)
+            total += chance
+            if args[i] >> 1 < self.variables and fanout[args[i] >> 1] == 1:
+                alone *= chance
+            else:
+                least = min(least, chance)
+        chance = own.failed if upward else own.working
+        if k == n:
+            chance = min(chance, least * alone if upward else total)
+        (<double *> self.ceiling_block.data)[self.variables + self.done] = chance
+        return True
+
+    cdef bint evaluate(self) noexcept nogil:
+        if not make_room(self, self.chance_block, self.count * sizeof(Chances)):
+            return False
+        evaluate_from(
+            self,
+            self.evaluated,
+            <Chances *> self.chance_block.data,
+            <double *> self.q_block.data,
+            <double *> self.p_block.data,
+        )
+        self.evaluated = self.count
+        return True
 
     cdef uint32_t branch(self, uint32_t f, uint32_t high, uint32_t low) noexcept nogil:
         return self.roughly_branch(f, high, low)
@@ -164,10 +213,8 @@ cdef class BoundingBuilder(Builder):
         cdef Pair *pair
         cdef Arc *arcs
         cdef Node a, b
-        if not make_room(self, self.chance_block, self.count * sizeof(Chances)):
+        if not self.evaluate():
             return STOP
-        evaluate_from(self, self.evaluated, <Chances *> self.chance_block.data, q, p)
-        self.evaluated = self.count
         self.arc_count = self.free_arcs = 0
         if not self.send(f, g, 1, 1):
             return STOP

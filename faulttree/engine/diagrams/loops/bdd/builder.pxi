@@ -109,7 +109,7 @@ cdef class Builder(Table):
             if k == n or n <= WIDE_VOTE:
                 qsort(operands, n, sizeof(uint64_t), descending)
             edge = self.all_of(operands, n) if k == n else self.at_least(k, operands, n)
-        if edge == STOP:
+        if edge == STOP or not self.note(edge, k, self.literals + first, n):
             return False
         self.values[self.variables + self.done] = edge
         self.done += 1
@@ -119,6 +119,10 @@ cdef class Builder(Table):
             self.uses[value] -= 1
             if self.uses[value] == 0:
                 self.values[value] = TRUE
+        return True
+
+    cdef bint note(self, uint32_t edge, uint32_t k, uint32_t *args, uint32_t n) noexcept nogil:
+        """Is told of each finished gate. False stops the work."""
         return True
 
     cdef inline uint32_t edge(self, uint32_t literal) noexcept nogil:

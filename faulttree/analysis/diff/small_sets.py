@@ -1,0 +1,54 @@
+"""What the smallest cut sets tell of a change, where the diagram of both models does not fit."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+
+from faulttree.analysis.core.fallback import Fallback, SetsRival
+from faulttree.analysis.core.propagation import Propagation
+from faulttree.analysis.core.selection import CutSet, Selection
+from faulttree.analysis.core.solving import attempt
+from faulttree.analysis.core.study import Study
+from faulttree.analysis.diff.changes import LogicChange, SetChange
+
+_MOST_SETS = 100_000
+_SHARE = 0.1
+
+
+def _small(study: Study) -> Selection:
+    fallback = Fallback(study)
+    found, rival = fallback.single_events(None), SetsRival(fallback, None, None, None)
+    with attempt(study, _SHARE):
+        while not rival.finished:
+            study.budget.check()
+            rival.step()
+            if rival.best and rival.best.count().count > _MOST_SETS:
+                break
+            found = rival.best or found
+    return found
+
+
+def _holds(study: Study, events: tuple[str, ...]) -> bool:
+    failed = {number for number, name in enumerate(study.events) if name in events}
+    return Propagation(study.circuit).values(failed)[-1]
+
+
+def by_small_sets(before: Study, after: Study, same: bool, limit: int | None) -> LogicChange:
+    """``same`` says that both have the same gates."""
+    if same:
+        return LogicChange()
+    both = _small(before), _small(after)
+    order = min(own.max_order or 1 for own in both)
+    old, new = ({s.events: s for s in own.stream() if len(s.events) <= order} for own in both)
+
+    def change(own: dict[tuple[str, ...], CutSet], other: Container[object]) -> SetChange:
+        only = [found for events, found in own.items() if events not in other]
+        return SetChange(len(only), tuple(only[:limit]))
+
+    note = f"The diagram of both did not fit, so cut sets are compared up to order {order} only."
+    found = LogicChange(None, None, change(new, old), change(old, new), False, (note,))
+    if apart := old.keys() ^ new.keys():
+        witness = min(apart, key=lambda events: (len(events), events))
+        fails = "old" if _holds(before, witness) else "new"
+        return found._replace(witness=witness, fails=fails, known=True)
+    return found
