@@ -1,4 +1,4 @@
-"""Trees whose exact diagram does not fit, beside an installed release. Results are checked first."""
+"""Trees whose exact diagram does not fit, beside a release. Results are checked first."""
 
 from __future__ import annotations
 

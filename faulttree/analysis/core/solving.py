@@ -77,8 +77,8 @@ def attempt(study: Study, share: float) -> Iterator[None]:
 class _Pace:
     """In steps of the kernel, so that the same racer wins on every machine."""
 
-    HEAD_START = 2_000_000
-    """Of the exact diagram, unless less than it was asked for."""
+    HEAD_START, IF_ONLY_IT_WILL_DO = 4_000_000, 60_000_000
+    """Of the exact diagram, unless a precision or a limit on the sets was asked for."""
     LONG_RACE = 80_000_000
     AFTER_THE_SETS = 20_000_000
     """How long the bounds may go on once the sets within the limits are known."""
@@ -213,7 +213,8 @@ class Solution:
         self._steps += steps
         settles, wanted = self._may_settle(), self.wanted
         eager = settles and (self._limited or (wanted.precision or 0) > CLOSE_ENOUGH)
-        if self._needs_all or (not eager and self._steps < _Pace.HEAD_START):
+        lead = 0 if eager else _Pace.HEAD_START if settles else _Pace.IF_ONLY_IT_WILL_DO
+        if self._needs_all or self._steps < lead:
             return
         self._enter()
         stage = self.study.budget.stage
