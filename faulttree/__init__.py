@@ -182,8 +182,8 @@ __all__ = [
 ]
 
 
-def _notebook_view(name: str, subject: object) -> str:
-    return str(getattr(import_module("faulttree.report.notebook"), name)(subject))
+def _notebook_view(name: str, subject: object) -> object:
+    return getattr(import_module("faulttree.report.notebook"), name)(subject)
 
 
 _display.view = _notebook_view

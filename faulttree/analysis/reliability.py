@@ -10,7 +10,7 @@ import numpy as np
 
 from faulttree.analysis.core.measures.curves import Curve, integrate, panels
 from faulttree.analysis.core.probability import Kind
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.solving import Share, exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.engine.budget import Exhausted
@@ -36,7 +36,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Reliability(Result):
+class Reliability(Tabular):
     """R(t), the hazard rate and the MTTF. Without a time, only the MTTF is given."""
 
     top: str

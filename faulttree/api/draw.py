@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.analysis.draw import reduced_sketch, sketch
+from faulttree.analysis.draw.draw import DRAWN_BOXES, reduced_sketch, sketch
 from faulttree.model.model import Model, contents_of
-from faulttree.report.drawing.tree_svg import whole_picture
+from faulttree.report.drawing import svg
+from faulttree.report.drawing.tree_svg import PAPER, SCREEN, sheets
 from faulttree.report.files import ending_of, write_file
-
-_DRAWN_BOXES = 250
 
 
 class _Svg(str):
@@ -40,23 +39,32 @@ def draw(
     memory_limit: str | int | None = None,
     measure: str | None = None,
 ) -> str:
-    """The fault tree as SVG, also written to ``path`` if one is given.
+    """The fault tree as SVG, and also in ``path`` as SVG, PNG or PDF if one is given.
 
     ``reduced`` draws the ``limit`` most probable minimal cut sets in place of the tree. ``top`` may
     also name an event tree.
     """
-    if path is not None:
-        ending_of(path, ["svg"])
+    ending = "svg" if path is None else ending_of(path, ["svg", "png", "pdf"])
     if name := _event_tree(model, top, reduced):
         from faulttree.analysis.sequences.picture import picture_of
-        from faulttree.report.drawing.event_tree_svg import event_tree_picture
+        from faulttree.report.drawing.event_tree_svg import event_tree_sheet
 
-        text = event_tree_picture(picture_of(model, name, time, time_limit, memory_limit))
+        title = f"Event tree {name}"
+        pages = [event_tree_sheet(picture_of(model, name, time, time_limit, memory_limit))]
     else:
         study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
-        text = whole_picture(
-            reduced_sketch(study, limit) if reduced else sketch(study, depth, _DRAWN_BOXES)
+        found = reduced_sketch(study, limit) if reduced else sketch(study, depth, DRAWN_BOXES)
+        title, pages = (
+            f"Fault tree of {study.top}",
+            sheets(found, PAPER if ending == "pdf" else SCREEN),
         )
+    whole = svg.document(title, pages)
+    content: str | bytes = (text := svg.text_of(whole))
+    if ending != "svg":
+        from faulttree.report.drawing.painting import painted
+
+        each = [svg.document(title, [page]) for page in pages]
+        content = painted(each if ending == "pdf" else [whole], ending)
     if path is not None:
-        write_file(path, text, contents_of(model).definitions.files)
+        write_file(path, content, contents_of(model).definitions.files)
     return _Svg(text)

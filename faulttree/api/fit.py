@@ -24,6 +24,7 @@ from faulttree.formats.field_data.common import Reading
 from faulttree.formats.field_data.reading import read_field_data
 from faulttree.formats.tables.grid import split_sheet
 from faulttree.formats.tables.reading import Choice
+from faulttree.formats.text import PathOrFrame, path_of
 from faulttree.model.laws.lives import Exposure, Lifetimes
 from faulttree.model.laws.observations import OutageLog, Periods, Survivors
 from faulttree.model.values import units
@@ -36,7 +37,7 @@ AnyFit: TypeAlias = "RateFit | OutageFit | PeriodFit | LifetimeFit | ExposureFit
 
 
 def fit(
-    path: str | os.PathLike[str],
+    path: PathOrFrame,
     *,
     name: str | None = None,
     unit: str | None = None,
@@ -57,7 +58,7 @@ def fit(
     The table's columns tell which, unless ``kind`` does. ``columns`` gives the title for a role,
     and ``where`` keeps the rows that have a value under a title.
     """
-    path = os.fspath(path) + ("" if sheet is None else f"#{sheet}")
+    path = path_of(path, "component") if sheet is None else f"{path_of(path)}#{sheet}"
     file, own_sheet = split_sheet(path)
     if sheet is not None and own_sheet != sheet:
         raise InputError("--sheet goes with an .xlsx file whose sheet is not yet named")

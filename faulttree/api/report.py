@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import hashlib
 import os
+import shlex
 from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import faulttree
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.formats.ft.writer import write_ft
-from faulttree.model.model import Model
+from faulttree.model.laws.basic import DEFAULT_THETA
+from faulttree.model.model import Model, contents_of
+from faulttree.model.notation import number_text
 from faulttree.report.files import ending_of, write_file
+
+if TYPE_CHECKING:
+    from faulttree.analysis.report.targets import Targets
+    from faulttree.report.html.inputs import Origin
 
 
 def html_report(
@@ -23,28 +32,75 @@ def html_report(
     time_limit: Duration | None = None,
     memory_limit: str | int | None = None,
     measure: str | None = None,
+    title: str | None = None,
+    author: str | None = None,
+    promise: float | None = None,
+    period: Duration | None = None,
+    theta: float = DEFAULT_THETA,
+    sil: int | None = None,
+    demand: str | None = None,
+    max_probability: float | None = None,
+    max_frequency: str | float | None = None,
 ) -> str:
-    """The report as one HTML page, also written to ``path`` if one is given."""
+    """The report as one HTML page, also written to ``path`` if one is given.
+
+    The targets are those of ``sla`` and ``check``.
+    """
+    from faulttree.analysis.report.targets import Targets
+
     study = Study(model, top, time, budget_of(time_limit, memory_limit), measure)
-    return publish(study, path, limit, {})
+    targets = Targets(promise, period, theta, sil, demand, max_probability, max_frequency)
+    return publish(study, path, limit, targets, {}, title, author)
+
+
+def file_hashes(model: Model) -> dict[str, str]:
+    """Of the files that it was read from, as they are now."""
+    paths = [path for path in map(Path, contents_of(model).definitions.files) if path.is_file()]
+    names = [path.name for path in paths]
+    return {
+        p.name if names.count(p.name) == 1 else f"{p.parent.name}/{p.name}": _hash(p.read_bytes())
+        for p in paths
+    }
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def origin_of(
+    study: Study, files: Mapping[str, str], title: str | None, author: str | None
+) -> Origin:
+    from faulttree.report.html.inputs import Origin
+
+    # As .ft, the model is the same text whatever its files' format, layout and comments.
+    text = write_ft(study.contents.fixed_as_asked(None, None), [])
+    own = study.contents.declared
+    before = ", before the changes" * bool(own.changes or own.data_rows)
+    hashes = {"the model": _hash(text.encode())} | {name + before: x for name, x in files.items()}
+    options = ["--top", shlex.quote(study.top)]
+    options += ["--time", f"{number_text(study.time)}h"] if study.time is not None else []
+    options += ["--measure", study.asked] if study.asked else []
+    return Origin(faulttree.__version__, text, hashes, options, title, author)
 
 
 def publish(
-    study: Study, path: str | os.PathLike[str] | None, limit: int, files: Mapping[str, bytes]
+    study: Study,
+    path: str | os.PathLike[str] | None,
+    limit: int,
+    targets: Targets,
+    files: Mapping[str, str],
+    title: str | None,
+    author: str | None,
 ) -> str:
-    """``files`` holds the inputs by name, whose hashes the report gives beside the model's."""
-    from faulttree.analysis.report import dossier
-    from faulttree.report.html.page import page
+    """``files`` holds the hashes of the inputs, which the report gives beside the model's."""
+    from faulttree.analysis.report.report import dossier
+    from faulttree.report.html.page import page, sections
 
     if path is not None:
         ending_of(path, ["html", "htm"])
-    # As .ft, the model is the same text whatever its files' format, layout and comments.
-    contents = {
-        "the model": write_ft(study.contents.fixed_as_asked(None, None), []).encode(),
-        **files,
-    }
-    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
-    text = page(dossier(study, limit), hashes, faulttree.__version__)
+    found = dossier(study, limit, targets)
+    origin = origin_of(study, files, title, author)
+    text = page(sections(found, study.contents, origin), study.top, origin)
     if path is not None:
         write_file(path, text, study.contents.definitions.files)
     return text

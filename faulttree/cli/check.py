@@ -17,25 +17,11 @@ from faulttree.report.text import check as view
 @options.files
 @click.option("--no-spof", is_flag=True, help="There must be no single point of failure.")
 @click.option("--allow", metavar="NAME", multiple=True, help="Accept this one. May be repeated.")
-@click.option(
-    "--max-probability",
-    type=options.PROBABILITY,
-    metavar="P",
-    help="The most chance of failure that is accepted.",
-)
+@options.targets
 @click.option(
     "--measure",
     type=click.Choice(MEASURES),
     help="What --max-probability limits [default: the model's, or peak].",
-)
-@click.option(
-    "--max-frequency", metavar="RATE", help="The highest mean failure frequency, such as 1e-7/h."
-)
-@click.option("--sil", type=int, metavar="N", help="PFDavg or PFH must meet this SIL, 1 to 4.")
-@click.option(
-    "--demand",
-    type=click.Choice(["low", "high"]),
-    help="--sil judges PFDavg for low, and PFH for high [default: low].",
 )
 @click.option(
     "--min-order", type=int, metavar="N", help="Every cut set must have N events or more."

@@ -14,27 +14,15 @@ from faulttree.cli.interruption import answering_on_ctrl_c
 from faulttree.engine.budget import Interrupt
 from faulttree.errors import FaultTreeError, LimitError
 
-COMMANDS = (
-    "analyze",
-    "cutsets",
-    "explain",
-    "formula",
-    "importance",
-    "check",
-    "diff",
-    "compare",
-    "verify",
-    "sequences",
-    "reliability",
-    "sla",
-    "fit",
-    "simulate",
-    "uncertainty",
-    "convert",
-    "draw",
-    "report",
-    "completion",
-)
+_JOBS = {
+    "Find what brings it down": ("analyze", "cutsets", "explain", "importance", "formula"),
+    "Choose and guard a design": ("compare", "check", "diff", "verify"),
+    "Time, contracts and accidents": ("reliability", "sla", "sequences", "simulate"),
+    "Work with data": ("fit", "uncertainty", "convert"),
+    "Show it": ("draw", "report", "view"),
+    "Set up": ("completion",),
+}
+COMMANDS = tuple(name for names in _JOBS.values() for name in names)
 
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
 
@@ -52,9 +40,10 @@ class _Commands(click.Group):
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        found = ((name, self.get_command(ctx, name)) for name in COMMANDS)
-        with formatter.section("Commands"):
-            formatter.write_dl([(name, (c.help or "").split("\n")[0]) for name, c in found if c])
+        for job, names in _JOBS.items():
+            found = ((name.ljust(11), self.get_command(ctx, name)) for name in names)
+            with formatter.section(job):
+                formatter.write_dl([(n, (c.help or "").split("\n")[0]) for n, c in found if c])
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]

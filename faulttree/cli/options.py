@@ -113,6 +113,45 @@ contract: Callable[[Any], Any] = combined(
 )
 
 
+targets: Callable[[Any], Any] = combined(
+    click.option(
+        "--max-probability",
+        type=PROBABILITY,
+        metavar="P",
+        help="The most chance of failure that is accepted.",
+    ),
+    click.option(
+        "--max-frequency",
+        metavar="RATE",
+        help="The highest mean failure frequency, such as 1e-7/h.",
+    ),
+    click.option("--sil", type=int, metavar="N", help="PFDavg or PFH must meet this SIL, 1 to 4."),
+    click.option(
+        "--demand",
+        type=click.Choice(["low", "high"]),
+        help="--sil judges PFDavg for low, and PFH for high [default: low].",
+    ),
+)
+
+period = click.option(
+    "--period", metavar="DURATION", help="The length of a contract period, such as 90d."
+)
+
+report: Callable[[Any], Any] = combined(
+    model,
+    measure,
+    targets,
+    contract,
+    period,
+    click.option("--title", metavar="TEXT", help="The heading [default: the top's label]."),
+    click.option("--author", metavar="TEXT", help="Who made it."),
+    click.option(
+        "--limit", type=int, default=200, metavar="N", help="Cut sets to list [default: 200]."
+    ),
+    limits,
+)
+
+
 out = click.option(
     "-o", "--output", "out", type=FILE, required=True, metavar="OUT", help="The file to write."
 )

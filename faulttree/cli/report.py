@@ -2,42 +2,31 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from faulttree.analysis.core.study import Study, budget_of
-from faulttree.api.report import publish
+from faulttree.analysis.report.targets import Targets
+from faulttree.api.report import file_hashes, publish
 from faulttree.cli import options, output
-from faulttree.model.model import contents_of
 
 
 @click.command("report")
 @options.files
 @options.out
-@options.model
-@options.measure
-@click.option(
-    "--limit", type=int, default=200, metavar="N", help="Cut sets to list [default: 200]."
-)
-@options.limits
+@options.report
 def command(files: tuple[str, ...], out: str, as_json: bool, limit: int, **chosen: Any) -> None:
     """A report to hand on: one HTML file that works offline.
 
     \b
-    Example:
+    Examples:
       faulttree report examples/ad_service.ft -o report.html
+      faulttree report examples/pressure_trip.ft -o trip.html --sil 2 --title 'SIF-101'
     """
     model = options.read_model(files, chosen)
     budget = budget_of(chosen["time_limit"], chosen["memory_limit"])
-    inputs = [path for path in map(Path, contents_of(model).definitions.files) if path.is_file()]
-    names = [path.name for path in inputs]
-    contents = {
-        p.name if names.count(p.name) == 1 else f"{p.parent.name}/{p.name}": p.read_bytes()
-        for p in inputs
-    }
-    publish(
-        Study(model, chosen["top"], chosen["time"], budget, chosen["measure"]), out, limit, contents
-    )
+    study = Study(model, chosen["top"], chosen["time"], budget, chosen["measure"])
+    targets = Targets(*(chosen[name] for name in Targets._fields))
+    publish(study, out, limit, targets, file_hashes(model), chosen["title"], chosen["author"])
     output.wrote(out, as_json)

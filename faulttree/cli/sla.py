@@ -14,7 +14,7 @@ from faulttree.report.text import sla as view
 @click.command("sla")
 @options.files
 @options.model
-@click.option("--period", metavar="DURATION", help="The length of a contract period, such as 90d.")
+@options.period
 @options.contract
 @click.option("--solve", metavar="EVENT", help="The guarantee to demand from this supplier.")
 @options.limits

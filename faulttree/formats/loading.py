@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 
 from faulttree.errors import InputError, Location, Notice, Problems, Source
-from faulttree.formats.text import clean, read_source
+from faulttree.formats.text import PathOrFrame, clean, path_of, read_source
 from faulttree.model.assembly import assemble
 from faulttree.model.declarations import Declaration, Setting, Top
 from faulttree.model.limits import MAX_DECLARATIONS, MAX_INCLUDE_DEPTH, check_declarations
@@ -19,26 +19,27 @@ TOPOLOGY_ENDINGS = (*_TABLE_ENDINGS, *_GRAPH_ENDINGS)
 
 
 def load(
-    path: str | os.PathLike[str],
-    *more: str | os.PathLike[str],
-    data: str | os.PathLike[str] | None = None,
+    path: PathOrFrame,
+    *more: PathOrFrame,
+    data: PathOrFrame | None = None,
     ignore_unsupported: bool = False,
 ) -> Model:
     """Read one model from one or more files. The content tells the format; ``-`` is stdin.
 
-    ``data`` is a CSV table that overrides or supplies the events' laws. ``ignore_unsupported``
-    lets Open-PSA's substitutions and alignments pass, which every result then says.
+    ``data`` is a table that overrides or supplies the events' laws; a table may be a data frame.
+    ``ignore_unsupported`` leaves out Open-PSA's substitutions and alignments, and results say so.
     """
     loader = _Loader(ignore_unsupported)
-    for name in (path, *more):
+    for number, name in enumerate((path, *more), 1):
         with loader.problems.noted():
-            loader.file(os.fspath(name))
+            loader.file(path_of(name, f"table {number}"))
     if data is not None:
         from faulttree.formats.tables.event_table import read_event_table
 
+        data = path_of(data, "data")
         with loader.problems.noted():
-            loader.declarations += read_event_table(os.fspath(data), loader.notices)
-        loader.seen.add(os.path.realpath(_without_sheet(os.fspath(data))))
+            loader.declarations += read_event_table(data, loader.notices)
+        loader.seen.add(os.path.realpath(_without_sheet(data)))
     return loader.finish()
 
 

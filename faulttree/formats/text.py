@@ -7,11 +7,12 @@ import os
 import re
 import stat
 import sys
+from typing import Any, TypeAlias
 
 from faulttree.errors import InputError, Location, Notice, Source, suggest
 from faulttree.model.limits import MAX_FILE_BYTES
 
-LARGE_FILE = 20_000
+LARGE_FILE = 10_000
 """From so many characters on, plain declarations are read by patterns."""
 
 # The UTF-32 marks come first: the little-endian one begins with that of UTF-16.
@@ -26,8 +27,28 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
 _CONTROL = [chr(code) for code in (*range(9), *range(14, 32))]
 
 
+class Frame(str):
+    """Stands for the path of a CSV file, and holds a data frame's rows as that file's text."""
+
+    text: str
+
+
+PathOrFrame: TypeAlias = "str | os.PathLike[str] | Any"
+"""A path, or a data frame."""
+
+
+def path_of(table: PathOrFrame, name: str = "table") -> str:
+    if isinstance(table, str | os.PathLike) or not hasattr(table, "to_csv"):
+        return os.fspath(table)
+    frame = Frame(f"<{name}>.csv")
+    frame.text = table.to_csv(index=any(own is not None for own in table.index.names))
+    return frame
+
+
 def read_source(path: str, notices: list[Notice], mention: Location | None = None) -> Source:
     """The text of a file, or of standard input for ``-``. ``mention`` is where it was named."""
+    if isinstance(path, Frame):
+        return clean(path.text, str(path))
     name = "<stdin>" if path == "-" and mention is None else path
     start = mention or Location(Source(name))
     try:

@@ -65,8 +65,8 @@ def assemble(
 
             add_sequences(own)
         uses = _wire_networks(own)
-        rows = [item.event for item in declarations if isinstance(item, NewData)]
-        _resolve(own, uses, rows, problems)
+        own.data_rows = [item.event for item in declarations if isinstance(item, NewData)]
+        _resolve(own, uses, own.data_rows, problems)
         with problems.noted():
             _check_members(own)
         order = dependency_order(own.gates, lambda name: uses.get(name, ()))

@@ -77,6 +77,8 @@ class Definitions:
         """Events and gates set to failed or working for a what-if question."""
         self.structure: Structure | None = None
         """None unless lists, indices or components were expanded."""
+        self.data_rows: list[Event] = []
+        """Those of a table that overrode or supplied laws."""
         self.changes: dict[str, Value | bool] = {}
         """All that was set, in order. A model that is rebuilt gets them again."""
 

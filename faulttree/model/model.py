@@ -27,7 +27,7 @@ class Model:
         )
 
     def _repr_svg_(self) -> str:
-        return display.view("model_svg", self)
+        return str(display.view("model_svg", self))
 
     @property
     def tops(self) -> tuple[str, ...]:

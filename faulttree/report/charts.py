@@ -3,29 +3,62 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable
+from typing import TYPE_CHECKING, overload
 
 from faulttree.errors import InputError
 from faulttree.report.files import ending_of, write_file
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 ENDINGS = ("svg", "png")
+_CHARTED = ("Analysis", "Comparison", "LifetimeFit", "Reliability", "Simulation", "Uncertainty")
+
+
+def chart_of(result: object) -> Figure | None:
+    holder = getattr(result, "mission", result)
+    if type(result).__name__ not in _CHARTED or holder is None or getattr(holder, "curve", 0) == ():
+        return None
+    from faulttree.report import plots
+
+    figure: Figure = getattr(plots, type(result).__name__.lower())(result)
+    return figure
+
+
+def inline_chart(result: object) -> str:
+    """SVG for a page that may hold several; empty if the result has no chart."""
+    if (figure := chart_of(result)) is None:
+        return ""
+    from faulttree.report.plots import rendered
+
+    chart = rendered(figure, "svg").decode()
+    chart = re.sub(r"<metadata>.*?</metadata>", "", chart[chart.index("<svg") :], flags=re.DOTALL)
+    # Matplotlib numbers the groups of each chart from 1.
+    return re.sub(r'<g id="[\w.]+_\d+"', "<g", chart)
 
 
 def save_chart(result: object, path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
     ending = ending_of(path, ENDINGS)
-    from faulttree.report import plots
+    from faulttree.report.plots import rendered
 
-    draw = getattr(plots, type(result).__name__.lower(), None)
-    holder = getattr(result, "mission", result)
-    if draw is None or holder is None or getattr(holder, "curve", None) == ():
+    write_file(path, rendered(plot(result), ending), inputs)
+
+
+@overload
+def plot(result: object, path: None = None) -> Figure: ...
+@overload
+def plot(result: object, path: str | os.PathLike[str]) -> None: ...
+def plot(result: object, path: str | os.PathLike[str] | None = None) -> Figure | None:
+    """The chart of ``--plot``: written to a .svg or .png file, or else as a Matplotlib figure."""
+    if path is not None:
+        save_chart(result, path)
+        return None
+    if (figure := chart_of(result)) is None:
         raise InputError(
             "this result has no plot",
-            hint="plot a simulation, an uncertainty, a fit of lifetimes, "
+            hint="plot a comparison, a simulation, an uncertainty, a fit of lifetimes, "
             "or analyze or reliability with points=101",
         )
-    write_file(path, draw(result, ending), inputs)
-
-
-def plot(result: object, path: str | os.PathLike[str]) -> None:
-    """Write the chart of ``--plot`` to a file whose name ends in .svg or .png."""
-    save_chart(result, path)
+    return figure

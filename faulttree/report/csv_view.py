@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from faulttree.analysis.core.selection import CutSet
 
@@ -52,13 +52,17 @@ def cut_sets(sets: Iterable[CutSet], widest: int) -> Iterator[str]:
 
 
 def comparison(result: Comparison) -> Iterator[str]:
-    """Where a row has a mean beside the instant, the figure is the mean."""
+    return map(line, comparison_rows(result))
+
+
+def comparison_rows(result: Comparison) -> Iterator[list[Any]]:
+    """The titles come first. Where a row has a mean beside the instant, the figure is the mean."""
     names = list(dict.fromkeys(name for row in result.rows for name in row.settings))
     figures = ("value", "measure", "time_hours", "kind")
     others = ("downtime_hours_per_year", "spof_count", "spofs", "smallest_cut_set", "meets_target")
-    yield line(["file", *names, *figures, *others])
+    yield ["file", *names, *figures, *others]
     for row in result.rows:
-        yield line(
+        yield (
             [
                 row.file,
                 *(row.settings.get(name) for name in names),

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import logging
+
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+
+from faulttree.report.words import shortened
 
 
 def _lacking(font: font_manager.FontProperties, characters: set[str]) -> set[str]:
@@ -15,8 +19,8 @@ def _lacking(font: font_manager.FontProperties, characters: set[str]) -> set[str
     return {character for character in characters if not face.get_char_index(ord(character))}
 
 
-def add_fallbacks(figure: Figure) -> str:
-    """Give the figure's texts the fonts they need. Returns the characters that no font has."""
+def add_fallbacks(figure: Figure, warn: bool) -> None:
+    """Give the figure's texts the fonts they need. ``warn`` tells of what no font has."""
     texts = figure.findobj(Text)
     wanted = {c for text in texts for c in text.get_text() if c.isprintable()}
     missing = _lacking(font_manager.FontProperties(), wanted)
@@ -35,4 +39,9 @@ def add_fallbacks(figure: Figure) -> str:
             missing = rest
     for text in texts if families else ():
         text.set_fontfamily([*text.get_fontfamily(), *families])
-    return "".join(sorted(missing))
+    if missing and warn:
+        logging.getLogger("faulttree").warning(
+            "faulttree: warning: no installed font has '%s', so the picture shows boxes; "
+            "write it as .svg, or install a font for that script",
+            shortened("".join(sorted(missing)), 24),
+        )

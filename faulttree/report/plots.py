@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import logging
 import math
 import warnings
 from collections.abc import Callable
@@ -50,17 +49,23 @@ _STYLE = {
 }
 
 
-def _chart(ending: str, rows: int, draw: Callable[[list[Axes]], None]) -> bytes:
+class _Chart(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows it even where pyplot was never imported."""
+        return rendered(self, "png")
+
+
+def _chart(rows: int, draw: Callable[[list[Axes]], None]) -> Figure:
+    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type,unused-ignore]
+        figure = _Chart(figsize=(7.5, 1.2 + 2.6 * rows), layout="constrained")
+        draw(list(figure.subplots(rows, squeeze=False)[:, 0]))
+    return figure
+
+
+def rendered(figure: Figure, ending: str) -> bytes:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(figsize=(7.5, 1.2 + 2.6 * rows), layout="constrained")
-        draw(list(figure.subplots(rows, squeeze=False)[:, 0]))
-        if (missing := add_fallbacks(figure)) and ending != "svg":
-            logging.getLogger("faulttree").warning(
-                "faulttree: warning: no installed font has '%s', so the chart shows boxes; "
-                "write it as .svg, or install a font for that script",
-                shortened(missing, 24),
-            )
+        add_fallbacks(figure, warn=ending != "svg")
         data = io.BytesIO()
         metadata = {"Date": None, "Creator": None} if ending == "svg" else {"Software": None}
         figure.savefig(data, format=ending, dpi=130, metadata=metadata)
@@ -71,7 +76,7 @@ def _time_unit(end: float) -> tuple[str, str]:
     return ("y", "years") if end >= 2 * HOURS["y"] else ("h", "hours")
 
 
-def analysis(result: Analysis, ending: str) -> bytes:
+def analysis(result: Analysis) -> Figure:
     """The unavailability over the mission with its mean; for a safety function, the SIL bands."""
     mission = result.mission
     assert mission
@@ -97,7 +102,7 @@ def analysis(result: Analysis, ending: str) -> bytes:
             chart.yaxis.set_minor_formatter("")
             _bands(chart, low, high)
 
-    return _chart(ending, 1, draw)
+    return _chart(1, draw)
 
 
 def _bands(chart: Axes, low: float, high: float) -> None:
@@ -110,7 +115,7 @@ def _bands(chart: Axes, low: float, high: float) -> None:
             chart.text(1.01, middle, f"SIL {level}", transform=place, va="center")
 
 
-def reliability(result: Reliability, ending: str) -> bytes:
+def reliability(result: Reliability) -> Figure:
     """R(t) above the hazard rate, with a line for each gate or event."""
     unit, name = _time_unit(result.curve[-1].time_hours)
 
@@ -135,10 +140,10 @@ def reliability(result: Reliability, ending: str) -> bytes:
         )
         axes[1].set(xlabel=f"Time in {name}", ylabel=f"Hazard rate per {name[:-1]}", ylim=(0, None))
 
-    return _chart(ending, 2, draw)
+    return _chart(2, draw)
 
 
-def simulation(result: Simulation, ending: str) -> bytes:
+def simulation(result: Simulation) -> Figure:
     """The availability's interval against the number of replications."""
 
     def draw(axes: list[Axes]) -> None:
@@ -158,10 +163,10 @@ def simulation(result: Simulation, ending: str) -> bytes:
         axes[0].xaxis.set_major_formatter(LogFormatter())
         axes[0].xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.5)))
 
-    return _chart(ending, 1, draw)
+    return _chart(1, draw)
 
 
-def uncertainty(result: Uncertainty, ending: str) -> bytes:
+def uncertainty(result: Uncertainty) -> Figure:
     """The spread of the top event's probability, above the values that drive it."""
     result = result.on_average or result
     drivers = result.drivers[:8][::-1]
@@ -187,10 +192,10 @@ def uncertainty(result: Uncertainty, ending: str) -> bytes:
             _bars(axes[1], [d.name for d in drivers], [100 * d.variance_share for d in drivers])
             axes[1].set(xlabel="Share of the variance in %")
 
-    return _chart(ending, 1 + bool(drivers), draw)
+    return _chart(1 + bool(drivers), draw)
 
 
-def lifetimefit(result: LifetimeFit, ending: str) -> bytes:
+def lifetimefit(result: LifetimeFit) -> Figure:
     """The failures and the fitted laws on Weibull paper, where a Weibull law is a straight line."""
     from scipy.special import log_ndtr
 
@@ -231,10 +236,10 @@ def lifetimefit(result: LifetimeFit, ending: str) -> bytes:
         title = f"{plural(result.failures, 'failure')}, {plural(result.suspensions, 'suspension')}"
         chart.set(title=title, xlabel=f"Age in {name}", ylabel="Failed in % (Weibull scale)")
 
-    return _chart(ending, 1, draw)
+    return _chart(1, draw)
 
 
-def comparison(result: Comparison, ending: str) -> bytes:
+def comparison(result: Comparison) -> Figure:
     """A line for each series if the last name that was varied takes numbers; otherwise bars."""
     rows = [(row, figure) for row in result.rows if (figure := row.mean or row.probability)]
     if not rows:
@@ -279,7 +284,7 @@ def comparison(result: Comparison, ending: str) -> bytes:
         if all(step.is_integer() for step in steps) and not is_log:
             chart.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
 
-    return _chart(ending, 1, draw)
+    return _chart(1, draw)
 
 
 def _place(setting: object) -> tuple[float, str] | None:

@@ -13,6 +13,17 @@ WIDTH = 100
 _CODES = re.compile(r"\x1b\[\d+m")
 
 
+class Row(str):
+    """A line of a table. Other views lay its cells out in their own way."""
+
+    cells: Sequence[str]
+    is_first: bool
+
+
+class Continued(str):
+    """A line of a paragraph, other than its first."""
+
+
 def bold(text: str) -> str:
     return f"\x1b[1m{text}\x1b[0m"
 
@@ -41,20 +52,22 @@ def table(rows: Iterable[Sequence[str]], indent: str = "  ") -> Iterator[str]:
     """Rows of equal length, in left-aligned columns. A column that is empty takes no room."""
     cells = list(rows)
     widths = [max(map(width, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
+    for number, row in enumerate(cells):
         padded = (c + " " * (w - width(c)) for c, w in zip(row, widths, strict=True) if w)
-        yield (indent + "  ".join(padded)).rstrip()
+        line = Row((indent + "  ".join(padded)).rstrip())
+        line.cells, line.is_first = [c for c, w in zip(row, widths, strict=True) if w], not number
+        yield line
 
 
 def paragraph(text: str, first: str = "", others: str = "  ") -> Iterator[str]:
-    line, empty = first, True
+    line, empty, kind = first, True, str
     for word in text.split(" "):
         if not empty and width(line) + 1 + width(word) > WIDTH:
-            yield line
-            line, empty = others, True
+            yield kind(line)
+            line, empty, kind = others, True, Continued
         line += word if empty else f" {word}"
         empty = False
-    yield line
+    yield kind(line)
 
 
 def labelled(name: str, labels: Mapping[str, str]) -> str:

@@ -224,16 +224,23 @@ def service_levels(result: ServiceLevel) -> Iterator[tuple[str, ...]]:
         yield "Naive product of guarantees", words.percent(result.naive_guarantee), "", "", ""
 
 
-def optimism(result: Analysis) -> str:
-    """A warning if a hand calculation would understate the probability."""
+def understatement(result: Analysis) -> tuple[str, str] | None:
+    """A hand calculation that is too low, and the share of the truth that it gives."""
     for other in (result.probability, *result.approximations):
         if other and other.method in HAND_METHODS and not other.useless:
             error = other.relative_error or 0
             if error < -_TOO_OPTIMISTIC:
-                return (
-                    f"the hand calculation ({other.method}) is too optimistic: it gives only "
-                    f"{words.number(100 * (1 + error), 3)} % of the truth."
-                )
+                return other.method, f"{words.number(100 * (1 + error), 3)} %"
+    return None
+
+
+def optimism(result: Analysis) -> str:
+    if found := understatement(result):
+        method, share = found
+        return (
+            f"the hand calculation ({method}) is too optimistic: it gives only {share} "
+            "of the truth."
+        )
     return ""
 
 

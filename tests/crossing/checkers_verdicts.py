@@ -86,7 +86,11 @@ def check_convert(trial):
 def _shows_the_value(trial, name):
     target = trial.path.with_name(name)
     trial.run("-o", target)
-    page = re.sub(r"(?s)<(style|script).*?</\1>", "", target.read_text(encoding="utf-8"))
+    _leads_with_the_value(trial, target.read_text(encoding="utf-8"))
+
+
+def _leads_with_the_value(trial, text):
+    page = re.sub(r"(?s)<(style|script).*?</\1>", "", text)
     trial.said = " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
     if trial.is_flagged():
         return
@@ -103,5 +107,19 @@ def check_draw(trial):
 
 
 def check_report(trial):
-    trial.monkeypatch.setattr("faulttree.report.html.page._chart", lambda *_: "")  # they are slow
+    trial.monkeypatch.setattr("faulttree.report.charts.chart_of", lambda *_: None)  # they are slow
     _shows_the_value(trial, "report.html")
+
+
+def check_view(trial):
+    """The command would serve for ever, so its answers are asked for directly."""
+    from faulttree.api.live import Live
+
+    def run_until_stopped(viewer):
+        viewer.socket.close()
+        answers.append(Live.answer(viewer.live, {}, "tab", 1, False))
+
+    answers = []
+    trial.monkeypatch.setattr("faulttree.api.view.Viewer.run_until_stopped", run_until_stopped)
+    trial.run()
+    _leads_with_the_value(trial, " ".join(answers[0]["parts"].values()))

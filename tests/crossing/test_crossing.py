@@ -38,7 +38,7 @@ CHECKERS = {
     if name.startswith("check_")
 }
 READ_NO_MODEL = {"fit", "completion"}
-SLOW = {"report"}  # each construct gets one of the measures, in turn
+SLOW = {"report", "view"}  # each construct gets one of the measures, in turn
 
 # Pairs that are known to give a wrong answer, by the pattern of their test's name, with the fault.
 FAULTS: dict[str, str] = {}

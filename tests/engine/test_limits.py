@@ -128,5 +128,7 @@ def test_ctrl_c_gives_the_answer_so_far(write):
 
 
 def test_progress_on_a_terminal_shows_the_bounds(write):
-    shown = on_a_terminal(["analyze", write("hard.ft", tangle()), "--time-limit", "4s", "--no-cut-sets"])
+    shown = on_a_terminal(
+        ["analyze", write("hard.ft", tangle()), "--time-limit", "4s", "--no-cut-sets"]
+    )
     assert re.search(r"s: between 0\.001\d* and 0\.\d+, .* MB", shown)

@@ -1,40 +1,30 @@
 """The HTML report, in headless Chromium."""
 
 import hashlib
-import shutil
+import html
+import io
+import re
 from contextlib import contextmanager
 
 import pytest
-from conftest import CORPUS, EXAMPLES, HOSTILE, needs_corpus
+from conftest import CASES, CORPUS, EXAMPLES, HOSTILE, close, needs_corpus
 from hard_trees import tangle
+from pypdf import PdfReader
 
 import faulttree
 
 MODEL = EXAMPLES / "ad_service.ft"
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-
 OVERLAPS = """() => {
-  const boxes = [...document.querySelectorAll("#tree .item:not(.off) .box")]
+  const boxes = [...document.querySelectorAll("#tree .item .box")]
     .map((box) => box.getBoundingClientRect());
   return boxes.filter((a, i) => boxes.slice(i + 1).some(
     (b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length;
 }"""
-OVERFLOWS = """() => [...document.querySelectorAll(".ft g:not(.off) > .box")].flatMap((box) =>
+OVERFLOWS = """() => [...document.querySelectorAll(".ft g > .box")].flatMap((box) =>
   [...box.parentNode.querySelectorAll(".name, .label, .figure, .badge-text")]
     .filter((text) => text.getBBox().width > box.getBBox().width)
     .map((text) => text.textContent))"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("Chromium is not installed")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        running = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
-        yield running
-        running.close()
 
 
 @pytest.fixture
@@ -45,7 +35,7 @@ def opened(browser, tmp_path):
     def show(model, **options):
         path = tmp_path / "report.html"
         faulttree.html_report(model, path, **options)
-        page, noticed = browser.new_page(viewport={"width": 1100, "height": 800}), []
+        page, noticed = browser.new_page(viewport={"width": 1280, "height": 800}), []
         for kind in ("console", "pageerror", "dialog"):
             page.on(kind, lambda what: noticed.append(what))
         page.on("request", lambda request: request.url == path.as_uri() or noticed.append(request))
@@ -63,34 +53,10 @@ def names(page, selector):
 
 def test_interactions(opened):
     with opened(faulttree.load(MODEL)) as page:
-        tree = page.locator("#tree > svg")
-
-        def view():
-            return [float(number) for number in tree.get_attribute("viewBox").split()]
-
-        start = view()
-        page.click("#zoom-in")
-        assert view()[2] < start[2]
-        tree.hover(position={"x": 20, "y": 20})
-        before = view()
-        page.mouse.down()
-        page.mouse.move(400, 400)
-        page.mouse.up()
-        assert view()[0] < before[0]
-        page.click("#fit")
-        assert view() == start
-
-        gate = page.locator("#tree .item", has_text="servers_down")
-        gate.click()
-        assert "ac" not in names(page, "#tree .item:not(.off)")
-        page.click("tr[data-failing]:has-text('server1')")
-        assert names(page, "#tree .lit:not(.off)") == [
-            "server1",
-            "server2",
-            "servers_down",
-            "service_down",
-        ]
-        page.click("#reset")
+        row = page.locator("tr[data-failing]:has-text('server1')")
+        row.click()
+        assert names(page, "#tree .lit") == ["server1", "server2", "servers_down", "service_down"]
+        row.press("Enter")
         assert names(page, "#tree .lit") == []
 
         first = page.locator("#importance tbody td").first
@@ -102,14 +68,85 @@ def test_interactions(opened):
         assert "," in page.locator("#cut-sets tbody td").first.text_content()
 
 
-def test_the_browser_places_boxes_where_the_file_has_them(opened):
-    model = faulttree.load(EXAMPLES / "erp_landscape.ft")
-    with opened(model) as page:
-        places = page.evaluate(
-            "[...document.querySelectorAll('.item')].map((g) => g.getAttribute('transform'))"
-        )
-    text = faulttree.html_report(model)
-    assert all(place in text for place in places)
+SMALLEST_TEXT = """() => Math.min(...[...document.querySelectorAll("#diagram text")].map(
+  (text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a))"""
+
+
+@pytest.mark.parametrize(
+    ("path", "options", "verdict", "cause"),
+    [
+        (CASES / "shop_by_hand.ft", {"promise": 0.999}, "Promise not kept", "nat_a"),
+        (
+            CASES / "verdicts/trip_by_hand.ft",
+            {"sil": 2},
+            "PFDavg over 15 y",
+            "xv_nt[xv1_nt,xv2_nt]",
+        ),
+        pytest.param(
+            CORPUS / "plant/loss_of_offsite_power.xml",
+            {"top": "FT104.TOP", "max_probability": 1e-9},
+            "Target not met",
+            "BE",
+            marks=needs_corpus,
+        ),
+    ],
+    ids=["shop", "trip", "plant"],
+)
+def test_models_of_real_size(opened, path, options, verdict, cause):
+    with opened(faulttree.load(path), **options) as page:
+        for selector in (".facts", ".target", "#causes", "#fix-first"):
+            box = page.locator(f"#verdict {selector}").bounding_box()
+            assert box["y"] + box["height"] <= 720
+        assert verdict in page.inner_text("#verdict")
+        assert page.inner_text("#causes td").startswith(cause)
+        assert page.evaluate(SMALLEST_TEXT) >= 10.99
+        assert (page.evaluate(OVERLAPS), page.evaluate(OVERFLOWS)) == (0, [])
+        assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+        sheets = page.locator("#tree .sheet").count()
+        for paper in ("A4", "Letter"):
+            printed = [
+                p.extract_text() for p in PdfReader(io.BytesIO(page.pdf(format=paper))).pages
+            ]
+            assert all(words in printed[0] for words in ("Main causes", "What to ", verdict[:6]))
+            assert len(printed) <= sheets + 12
+            assert sheets == 1 or f"Page {sheets} of {sheets}" in " ".join(printed)
+
+
+def test_an_assessor_can_redo_it_from_the_report_alone(cli, write, tmp_path):
+    table = write("data.csv", "event,probability\nrouter,0.002")
+    args = ("report", MODEL, "--set", "p=1e-6", "--set", "isp1=failed", "--data", table)
+    args += ("--title", "Ads <1>", "--author", "Ops & Co")
+    for name in ("a.html", "b.html"):
+        assert cli(*args, "-o", tmp_path / name).code == 0
+    text = (tmp_path / "a.html").read_text()
+    assert text == (tmp_path / "b.html").read_text()
+    head = text[text.index('id="verdict"') : text.index('id="diagram"')]
+    assert all(
+        x in head for x in ("p=1e-6", "isp1=failed", "1 event", "Ads &lt;1&gt;", "Ops &amp; Co")
+    )
+    assert "ad_service.ft, before the changes" in text and "probability=0.002" in text
+    listing = html.unescape(re.search(r"(?s)<pre>(.*?)</pre>", text)[1])
+    assert hashlib.sha256(listing.encode()).hexdigest() in text
+    options = re.search(r"faulttree analyze model.ft (.*?)<", text)[1].split()
+    again = cli("analyze", write("model.ft", listing), *options, "--json").json["probability"]
+    assert again["value"] == close(1 - 0.998 * (1 - 1e-6) ** 2, 1e-6)
+    assert f"<strong>{again['value']:.6g}</strong>" in head
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"sil": 2}, "Target met"),
+        ({"sil": 3}, "Target not met"),
+        ({"max_probability": 0.01}, "Target not met"),  # The mean is below it, but not the peak.
+        ({"max_probability": 0.01, "measure": "mean"}, "Target met"),
+        ({"sil": 2, "time": "100h"}, "not proved"),
+    ],
+)
+def test_targets_are_judged_as_check_judges_them(options, words):
+    model = faulttree.load(CASES / "verdicts/trip_by_hand.ft")
+    assert words in faulttree.html_report(model, **options)
+    assert faulttree.check(model, **options).passed == (words == "Target met")
 
 
 @pytest.mark.parametrize(
@@ -121,10 +158,7 @@ def test_every_example(opened, path):
     model = faulttree.load(path)
     with opened(model, top=model.tops[0]) as page:
         assert (page.evaluate(OVERLAPS), page.evaluate(OVERFLOWS)) == (0, [])
-        assert page.locator("#time svg").count() == (
-            "mttf" in (t := path.read_text()) or "rate=" in t or "include" in t
-        )
-        assert page.pdf().startswith(b"%PDF")
+        assert page.locator("#time svg").count() == path.stem.startswith(("disk", "optical"))
 
 
 def test_names_and_labels_stay_text_and_fit_their_boxes(opened):
@@ -155,12 +189,10 @@ def test_names_and_labels_stay_text_and_fit_their_boxes(opened):
 def test_a_large_tree(opened):
     with opened(faulttree.load(CORPUS / "aralia/edf9204.xml")) as page:
         assert len(page.content().encode()) < 5_000_000
-        assert page.locator("#tree .item:not(.off)").count() < 100
         page.locator("tr[data-failing]").last.click()
-        events = page.locator("tr.chosen td").first.text_content().split(", ")
-        assert set(events) <= set(names(page, "#tree .lit:not(.off)"))
-        page.click("#unfold-all")
-        assert (page.locator("#tree .item.off").count(), page.evaluate(OVERLAPS)) == (0, 0)
+        assert page.locator("#tree .lit:not(.gate)").count() >= 1
+        page.locator(".item[data-page] .link").first.click()
+        assert page.evaluate("scrollY") > 1000
 
 
 @pytest.mark.parametrize(

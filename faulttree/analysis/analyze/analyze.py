@@ -16,7 +16,7 @@ from faulttree.analysis.core.probability import (
     check_method,
     probability_by,
 )
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.selection import CutSets, check_truncation, critical_events
 from faulttree.analysis.core.solving import CLOSE_ENOUGH, Solution, Wanted
 from faulttree.analysis.core.spofs import Spof, find_spofs
@@ -43,7 +43,7 @@ class PhaseResult:
 
 
 @dataclass(frozen=True)
-class Analysis(Result):
+class Analysis(Tabular):
     """What brings the system down, and how likely that is."""
 
     top: str

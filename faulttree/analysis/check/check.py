@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 from faulttree.analysis.check import limits
 from faulttree.analysis.core.propagation import Propagation
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.solving import smallest_cut_set
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
@@ -29,7 +29,7 @@ class RuleOutcome:
 
 
 @dataclass(frozen=True)
-class Check(Result):
+class Check(Tabular):
     """The outcome of each rule for each top event."""
 
     passed: bool
@@ -61,6 +61,26 @@ def check(
     ``demand`` is "low", the default, or "high". ``max_frequency`` is a rate such as "0.1/y",
     or a number an hour.
     """
+    rules = check_rules(
+        measure, sil, demand, max_probability, max_frequency, no_spof, allow, min_order
+    )
+    found = []
+    for name in model.tops if top is None else [top]:
+        found += rules(Study(model, name, time, budget_of(time_limit, memory_limit), measure))
+    return Check(all(rule.passed for rule in found), tuple(found))
+
+
+def check_rules(
+    measure: str | None,
+    sil: int | None,
+    demand: str | None,
+    max_probability: float | None,
+    max_frequency: str | float | None,
+    no_spof: bool = False,
+    allow: Collection[str] = (),
+    min_order: int | None = None,
+) -> Callable[[Study], list[RuleOutcome]]:
+    """What applies these rules to a study, once they are known to make sense."""
     allow = [allow] if isinstance(allow, str) else allow
     if allow and not no_spof and min_order is None:
         raise InputError("--allow is an exception to a rule", hint="add --no-spof or --min-order N")
@@ -95,11 +115,7 @@ def check(
         if sil is not None:
             yield "sil", limits.sil(study, int(sil), demand or "low")
 
-    rules = []
-    for name in model.tops if top is None else [top]:
-        study = Study(model, name, time, budget_of(time_limit, memory_limit), measure)
-        rules += [RuleOutcome(name, rule, *outcome) for rule, outcome in outcomes(study)]
-    return Check(all(rule.passed for rule in rules), tuple(rules))
+    return lambda study: [RuleOutcome(study.top, rule, *own) for rule, own in outcomes(study)]
 
 
 def _per_hour(rate: str | float) -> float:

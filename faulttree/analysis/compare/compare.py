@@ -15,7 +15,7 @@ from faulttree.analysis.compare.variations import MAX_ROWS, Setting, values_of
 from faulttree.analysis.core.measures.measure import effective, measured, rises_and_falls
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.propagation import Propagation
-from faulttree.analysis.core.results import FrozenMap, Result
+from faulttree.analysis.core.results import FrozenMap, Tabular
 from faulttree.analysis.core.solving import CLOSE_ENOUGH, Share, Solution, Wanted, smallest_cut_set
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
@@ -46,7 +46,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Comparison(Result):
+class Comparison(Tabular):
     """One row for each model and each combination of the values that were varied."""
 
     rows: tuple[Row, ...]

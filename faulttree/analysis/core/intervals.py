@@ -20,6 +20,9 @@ class Interval:
     lower: float
     upper: float
 
+    def __float__(self) -> float:
+        return float(self.mean)
+
     def complement(self) -> Interval:
         return Interval(1 - self.mean, 1 - self.upper, 1 - self.lower)
 

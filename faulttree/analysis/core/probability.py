@@ -53,6 +53,9 @@ class Probability:
     terms: tuple[float, ...] = ()
     """Of inclusion-exclusion: the signed sums over 1, 2, ... cut sets at a time."""
 
+    def __float__(self) -> float:
+        return float(self.value)
+
 
 class _Figure(NamedTuple):
     value: float

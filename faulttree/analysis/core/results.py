@@ -1,7 +1,7 @@
 """What all results are made of."""
 
 from collections.abc import Iterator, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from faulttree.model import display
 
@@ -10,8 +10,14 @@ V = TypeVar("V")
 
 
 class Result:
-    def _repr_html_(self) -> str:
-        return display.view("result_html", self)
+    def _repr_html_(self) -> str | None:
+        return str(display.view("result_html", self))
+
+
+class Tabular(Result):
+    def to_pandas(self) -> Any:
+        """Its main table as a pandas data frame."""
+        return display.view("result_frame", self)
 
 
 class FrozenMap(Mapping[K, V]):

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 
 from faulttree.analysis.core.measures.measure import Weights, weights
-from faulttree.analysis.core.results import FrozenMap, Result
+from faulttree.analysis.core.results import FrozenMap, Tabular
 from faulttree.analysis.core.study import Measure, Study
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams.kernel import Family, HeaviestFirst, InDiagramOrder
@@ -31,7 +31,7 @@ class CutSet:
 
 
 @dataclass(frozen=True)
-class CutSets(Result):
+class CutSets(Tabular):
     """How many minimal cut sets there are, and the first of them."""
 
     count: int

@@ -57,6 +57,7 @@ class Study:
     """Whether those chains have all their states."""
     below: Compiled | None = None
     """If the exact diagram did not fit, one that implies it; ``compiled`` is then implied by it."""
+    _no_cut_sets = False
     enclosure = ""
     """What is to be said about those two."""
 
@@ -171,7 +172,7 @@ class Study:
     @cached_property
     def family(self) -> Family:
         """The minimal cut sets."""
-        if self.enclosure:
+        if self.enclosure or self._no_cut_sets:
             raise OutOfMemory
         self.solve()
         self.budget.stage = "finding the cut sets"
@@ -259,6 +260,13 @@ class Study:
             f"that enclose it are {width}; estimates come from the upper one, and are rough for "
             "events and times that matter little to the result."
         )
+        return other
+
+    def without_cut_sets(self) -> Study:
+        """The same, but what can do without the cut sets does."""
+        other = copy(self)
+        vars(other).pop("family", None)
+        vars(other)["_no_cut_sets"] = True
         return other
 
     def side(self, upper: bool) -> Study:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from faulttree.analysis.core.probability import Probability
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.selection import check_truncation, list_sets
 from faulttree.analysis.core.solving import Share, with_a_diagram
 from faulttree.analysis.core.spofs import find_spofs
@@ -26,7 +26,7 @@ from faulttree.model.model import Model
 
 
 @dataclass(frozen=True)
-class Diff(Result):
+class Diff(Tabular):
     """The differences between two models, beneath their top events."""
 
     old_top: str

@@ -17,6 +17,7 @@ from faulttree.analysis.formula.event_formulas import EventFormulas
 from faulttree.analysis.formula.polynomials import MAX_TERMS, Bounded, Polynomials, too_large
 from faulttree.engine.budget import Exhausted
 from faulttree.errors import InputError, listing
+from faulttree.model import display
 from faulttree.model.logic import export
 from faulttree.model.model import Model
 
@@ -43,6 +44,12 @@ class Formulas(Result):
     latex: FrozenMap[str, str] = field(default_factory=lambda: FrozenMap({}))
     """The same formulas in LaTeX, by the names of their fields."""
     assumptions: tuple[str, ...] = ()
+
+    def _repr_html_(self) -> None:
+        """Without HTML, a notebook typesets the LaTeX."""
+
+    def _repr_latex_(self) -> str:
+        return str(display.view("result_latex", self))
 
 
 def formula(

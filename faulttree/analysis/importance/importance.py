@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from faulttree.analysis.core.measures.measure import effective, exact_of, measured, rises_and_falls
 from faulttree.analysis.core.probability import Kind, Probability
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.solving import exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.importance.effects import Effect, effects_at
@@ -37,7 +37,7 @@ class EventImportance:
 
 
 @dataclass(frozen=True)
-class Importance(Result):
+class Importance(Tabular):
     """The importance measures of all events beneath a top event."""
 
     top: str
@@ -91,15 +91,22 @@ def _sort_key(sort: str) -> str:
 
 
 def rank_events(
-    study: Study, sort: str = "criticality", measure: str | None = None, by: str | None = None
+    study: Study,
+    sort: str = "criticality",
+    measure: str | None = None,
+    by: str | None = None,
+    cut_set_shares: bool = True,
 ) -> Importance:
+    """Without ``cut_set_shares``, Fussell-Vesely is only bounded, which is quicker."""
     sort = _sort_key(sort)
     study.need_probabilities("importance")
     study.check_laws()
     with exactly(study, "importance"):
         study.solve()
     with study.budget.required("following the mission"):
-        figure, top, effects = _effects(study, effective(study, measure))
+        figure, top, effects = _effects(
+            study if cut_set_shares else study.without_cut_sets(), effective(study, measure)
+        )
     if study.enclosure:
         note = "The measures of the events are estimates."
         figure = replace(figure, assumptions=(*figure.assumptions, note))

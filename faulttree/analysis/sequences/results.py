@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from faulttree.analysis.core.probability import Kind
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.results import Tabular
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class PlantImportance:
 
 
 @dataclass(frozen=True)
-class Sequences(Result):
+class Sequences(Tabular):
     """The sequences and end states of one model or a whole plant, the most frequent first."""
 
     sequences: tuple[SequenceResult, ...]

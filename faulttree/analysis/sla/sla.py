@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from faulttree.analysis.core.contract import check_contract
 from faulttree.analysis.core.measures.measure import measured, quantitative
 from faulttree.analysis.core.probability import Kind
-from faulttree.analysis.core.results import Result
+from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.solving import Share, attempt, exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.sla.demand import Demand, demand_for_period, demand_of
@@ -58,7 +58,7 @@ class PeriodLevel:
 
 
 @dataclass(frozen=True)
-class ServiceLevel(Result):
+class ServiceLevel(Tabular):
     """The availability to expect, and the guarantee that follows from it."""
 
     top: str

@@ -15,7 +15,7 @@ import numpy as np
 from faulttree.analysis.core.measures.measure import effective, measured, rises_and_falls
 from faulttree.analysis.core.measures.profile import profile_of
 from faulttree.analysis.core.probability import Probability
-from faulttree.analysis.core.results import FrozenMap, Result
+from faulttree.analysis.core.results import FrozenMap, Tabular
 from faulttree.analysis.core.solving import exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Measure, Study, budget_of
 from faulttree.analysis.core.uncertain.draws import parameters_of
@@ -60,7 +60,7 @@ class Histogram:
 
 
 @dataclass(frozen=True)
-class Uncertainty(Result):
+class Uncertainty(Tabular):
     """The distribution of the top event's probability, in the ``measure``."""
 
     top: str

@@ -14,7 +14,7 @@ from faulttree.formats.graphs.graph_file import NodeName, file_parts
 from faulttree.formats.graphs.graphml import read_graphml
 from faulttree.formats.graphs.parts import declare_network, nodes_of
 from faulttree.formats.graphs.terminals import Terminals
-from faulttree.formats.text import read_source
+from faulttree.formats.text import PathOrFrame, path_of, read_source
 from faulttree.model.assembly import assemble
 from faulttree.model.declarations import Gate, Top
 from faulttree.model.logic import formulas
@@ -37,13 +37,13 @@ def is_graph_file(path: str) -> bool:
     return path.lower().endswith((".graphml", ".gml"))
 
 
-def load_topology(path: str | os.PathLike[str], terminals: Sequence[str] = ()) -> Model:
+def load_topology(path: PathOrFrame, terminals: Sequence[str] = ()) -> Model:
     """The model of an edge list, a GraphML file or a GML file.
 
     Its top event is that the terminals, or else all nodes, are not all connected. A terminal is
     a node's label or its id.
     """
-    return read_topology(os.fspath(path), terminals)[0]
+    return read_topology(path_of(path, "net"), terminals)[0]
 
 
 def read_topology(
@@ -77,7 +77,9 @@ def read_topology(
         message = "no terminals were given, so all nodes must be connected"
         notices.append(Notice(f"{message}; --terminals chooses among {listing(nodes)}"))
     stem = os.path.splitext(os.path.basename(path))[0]
-    network, events = declare_network(re.sub(r"\W+", "_", stem) or "net", parts, notices, start)
+    network, events = declare_network(
+        re.sub(r"\W+", "_", stem.strip("<>")) or "net", parts, notices, start
+    )
     with_data = {event.name for event in events}
     vias = [link.via.name for link in network.links if isinstance(link.via, Reference)]
     top = fresh_name("cut_off", {*nodes, *with_data, *vias})

@@ -7,7 +7,7 @@ stands. Anything odd makes the reader start again without this, so that it words
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from faulttree.errors import InputError, Location, Source
 from faulttree.formats.openpsa.names import Names
@@ -16,8 +16,6 @@ from faulttree.model.declarations import Attribute, Event, Gate
 from faulttree.model.logic import formulas
 from faulttree.model.logic.formulas import Connective, Reference
 from faulttree.model.values import expressions
-
-RUN = "run-of-plain-definitions"
 
 _GAP = r"[ \t\n]*+"
 _NAME = r'name="([\w-]++)"'
@@ -33,69 +31,73 @@ _DEFINITION = re.compile(
     re.ASCII,
 )
 
-Run = list[tuple[re.Match[str], Location]]
 
+class Runs:
+    TAG = "run-of-plain-definitions"
 
-def suits(source: Source) -> bool:
-    return not any(word in source.text for word in ("private", "<![", "<!DOCTYPE", "include", RUN))
+    def __init__(self, sources: Sequence[Source]) -> None:
+        words = ("private", "<![", "<!DOCTYPE", "include", self.TAG)
+        if any(word in source.text for source in sources for word in words):
+            raise InputError("a name or a text could mean something else")
+        self._runs: list[list[tuple[re.Match[str], Location]]] = []
 
+    def taken_from(self, source: Source) -> str:
+        """The text that is left for the parser, on the same lines."""
+        text, parts, runs = source.text, list[str](), self._runs
+        line, line_start, counted, end, kept = 1, 0, 0, -1, 0
 
-def without_plain_definitions(source: Source, runs: list[Run]) -> str:
-    """The text that is left for the parser, on the same lines. The runs are added to ``runs``."""
-    text, parts = source.text, list[str]()
-    line, line_start, counted, end, kept = 1, 0, 0, -1, 0
+        def close_run() -> None:
+            lines = text.count("\n", kept, end)
+            after = end - text.rfind("\n", kept, end) - 1 if lines else end - kept - len(parts[-1])
+            parts.append("\n" * lines + " " * after)
 
-    def close_run() -> None:
-        lines = text.count("\n", kept, end)
-        after = end - text.rfind("\n", kept, end) - 1 if lines else end - kept - len(parts[-1])
-        parts.append("\n" * lines + " " * after)
-
-    for match in _DEFINITION.finditer(text):
-        start = match.start()
-        if start != end:
-            if end >= 0:
-                close_run()
-            parts += text[max(end, 0) : start], f'<{RUN} number="{len(runs)}"/>'
-            runs.append([])
-            kept = start
-        if more := text.count("\n", counted, start):
-            line, line_start = line + more, text.rfind("\n", counted, start) + 1
-        counted, end = start, match.end()
-        runs[-1].append(
-            (match, Location(source, line, start - line_start + 1, 12 if match[1] else 19))
-        )
-    if end >= 0:
-        close_run()
-    return "".join([*parts, text[max(end, 0) :]])
-
-
-def define(run: Run, element: Element, scope: str, names: Names) -> None:
-    for kind, group in (("gate", 1), ("basic-event", 6)):
-        names.define_plain(
-            kind, [name for match, _ in run if (name := match[group])], element, scope
-        )
-
-
-def declared(run: Run, names: Names) -> Iterator[Event | Gate]:
-    known: dict[str, tuple[Attribute, ...]] = {}
-    public = names.public_names
-    for match, at in run:
-        gate, label, op, k, inputs, event, event_label, value = match.groups()
-        if event:
-            if value not in known:
-                known[value] = (Attribute("probability", expressions.number(value, "", at), at),)
-            yield Event(
-                event, known[value], " ".join(event_label.split()) if event_label else "", at
+        for match in _DEFINITION.finditer(text):
+            start = match.start()
+            if start != end:
+                if end >= 0:
+                    close_run()
+                parts += text[max(end, 0) : start], f'<{self.TAG} number="{len(runs)}"/>'
+                runs.append([])
+                kept = start
+            if more := text.count("\n", counted, start):
+                line, line_start = line + more, text.rfind("\n", counted, start) + 1
+            counted, end = start, match.end()
+            runs[-1].append(
+                (match, Location(source, line, start - line_start + 1, 12 if match[1] else 19))
             )
-            continue
-        try:
-            args = tuple(
-                [Reference(public[kind][name], at) for kind, name in _INPUT.findall(inputs)]
+        if end >= 0:
+            close_run()
+        return "".join([*parts, text[max(end, 0) :]])
+
+    def define(self, element: Element, scope: str, names: Names) -> None:
+        run = self._runs[int(element.get("number"))]
+        for kind, group in (("gate", 1), ("basic-event", 6)):
+            names.define_plain(
+                kind, [name for match, _ in run if (name := match[group])], element, scope
             )
-        except KeyError:
-            raise InputError("an input is not defined here", at) from None
-        if op == "atleast":
-            formula = formulas.connective(op, args, int(k or 0), at)
-        else:
-            formula = Connective(op, args, 0, 1, at)
-        yield Gate(gate, formula, " ".join(label.split()) if label else "", at)
+
+    def declared(self, element: Element, names: Names) -> Iterator[Event | Gate]:
+        known: dict[str, tuple[Attribute, ...]] = {}
+        public = names.public_names
+        for match, at in self._runs[int(element.get("number"))]:
+            gate, label, op, k, inputs, event, event_label, value = match.groups()
+            if event:
+                if value not in known:
+                    known[value] = (
+                        Attribute("probability", expressions.number(value, "", at), at),
+                    )
+                yield Event(
+                    event, known[value], " ".join(event_label.split()) if event_label else "", at
+                )
+                continue
+            try:
+                args = tuple(
+                    [Reference(public[kind][name], at) for kind, name in _INPUT.findall(inputs)]
+                )
+            except KeyError:
+                raise InputError("an input is not defined here", at) from None
+            if op == "atleast":
+                formula = formulas.connective(op, args, int(k or 0), at)
+            else:
+                formula = Connective(op, args, 0, 1, at)
+            yield Gate(gate, formula, " ".join(label.split()) if label else "", at)

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 from faulttree.errors import InputError, Notice, Problems, Source
 from faulttree.formats.openpsa import elements as mef
-from faulttree.formats.openpsa import plain_definitions as plain
 from faulttree.formats.openpsa.arguments import Arguments
 from faulttree.formats.openpsa.elements import body, boolean, label_of, refuse, whole_number
 from faulttree.formats.openpsa.formula_reader import read_formula
@@ -34,6 +34,9 @@ from faulttree.model.ordering import dependency_order
 from faulttree.model.values import expressions
 from faulttree.model.values.expressions import Call, Name, Number, Value
 
+if TYPE_CHECKING:
+    from faulttree.formats.openpsa.plain_definitions import Runs
+
 _EVENT_TREE_LAYER = ("define-initiating-event", "define-event-tree", "define-rule")
 _IGNORABLE = {"define-substitution": "substitution", "define-alignment": "alignment"}
 _KINDS = {
@@ -48,9 +51,11 @@ def read_openpsa(
     sources: Sequence[Source], notices: list[Notice], files: set[str], ignore_unsupported: bool
 ) -> tuple[list[Declaration], Setting | None]:
     """The declarations of several files that refer to each other, and their mission time."""
-    if sum(len(source.text) for source in sources) > LARGE_FILE and all(map(plain.suits, sources)):
+    if sum(len(source.text) for source in sources) > LARGE_FILE:
+        from faulttree.formats.openpsa.plain_definitions import Runs
+
         with suppress(InputError):
-            quick = _Reader([], ignore_unsupported, runs=[])
+            quick = _Reader([], ignore_unsupported, Runs(sources))
             found = _read(quick, sources, files)
             notices += quick.notices
             return found
@@ -83,7 +88,7 @@ def _read(
 
 class _Reader:
     def __init__(
-        self, notices: list[Notice], ignore_unsupported: bool, runs: list[plain.Run] | None = None
+        self, notices: list[Notice], ignore_unsupported: bool, runs: Runs | None = None
     ) -> None:
         self.runs = runs
         self.notices, self.ignore_unsupported = notices, ignore_unsupported
@@ -96,7 +101,7 @@ class _Reader:
         self.mission: Number | None = None
 
     def root(self, source: Source, files: set[str]) -> Element:
-        rest = None if self.runs is None else plain.without_plain_definitions(source, self.runs)
+        rest = self.runs.taken_from(source) if self.runs else None
         root = parse_xml(source, rest)
         if root.tag not in mef.ROOTS:
             message = f"not an Open-PSA model: the root element is <{root.tag}>, not <opsa-mef>"
@@ -127,9 +132,9 @@ class _Reader:
                 m for part in body(element) if part.tag == "members" for m in body(part)
             ):
                 self.names.define("basic-event", member, scope, private)
-        elif tag == plain.RUN and self.runs:
+        elif self.runs and tag == self.runs.TAG:
             self.definitions.append(Definition(tag, element, "", scope, {}))
-            plain.define(self.runs[int(element.get("number"))], element, scope, self.names)
+            self.runs.define(element, scope, self.names)
         elif tag == "model-data":
             self.collect(element, scope, private)
         elif tag in ("define-fault-tree", "define-component"):
@@ -195,8 +200,8 @@ class _Reader:
 
     def declared(self, definition: Definition, known: dict[str, Value]) -> Iterator[Declaration]:
         kind, element, name, _, attributes = definition
-        if kind == plain.RUN and self.runs:
-            yield from plain.declared(self.runs[int(element.get("number"))], self.names)
+        if self.runs and kind == self.runs.TAG:
+            yield from self.runs.declared(element, self.names)
             return
         if kind == "group":
             yield from self.group(definition)

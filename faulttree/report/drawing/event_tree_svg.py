@@ -18,10 +18,8 @@ _ROW = 26
 _GAP = 8
 
 
-def event_tree_picture(picture: Picture) -> str:
-    root = svg.canvas(f"Event tree {picture.name}")
-    add(root, "style", text=svg.STYLE)
-    paper = add(root, "rect", fill="#fff", x=-svg.MARGIN, y=-svg.MARGIN)
+def event_tree_sheet(picture: Picture) -> svg.Sheet:
+    root = svg.sheet_root()
     heads = [
         caption(name, label, "", None, 96) for name, label in (picture.initiator, *picture.headings)
     ]
@@ -56,9 +54,4 @@ def event_tree_picture(picture: Picture) -> str:
         for number, cell in enumerate(cells):
             add(root, "text", "left", cell, x=width, y=top + _ROW * number + 4)
         width += max(text_width(text, FONT, bold=True) for text in (title, *cells)) + 2 * _GAP
-    height = top + _ROW * (len(picture.rows) - 0.5)
-    paper.attrib |= {
-        "width": f"{width + 2 * svg.MARGIN:.7g}",
-        "height": f"{height + 2 * svg.MARGIN:.7g}",
-    }
-    return svg.framed(root, 0, width, height) + "\n"
+    return svg.Sheet(root, width, top + _ROW * (len(picture.rows) - 0.5))

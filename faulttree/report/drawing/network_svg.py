@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from xml.etree.ElementTree import Element
 
-from faulttree.analysis.draw import Sketch
+from faulttree.analysis.draw.draw import Sketch
 from faulttree.model.logic.signs import written
 from faulttree.model.logic.topology import NEVER_FAILS, Topology
 from faulttree.report import words
@@ -102,7 +102,14 @@ def draw_network(parent: Element, sketch: Sketch, index: int) -> tuple[float, fl
         )
         x, y, _ = places[number]
         box(
-            group(canvas, x, y - text.height / 2, f"part {kind}", data_node=node),
+            group(
+                canvas,
+                x,
+                y - text.height / 2,
+                f"part {kind}",
+                data_node=node,
+                data_name=sketch.circuit.nodes[node].name * (node >= 0),
+            ),
             text,
             2 if is_link or text.badge else 9,
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -19,7 +20,7 @@ _CIRCLE = "M0 0A17 17 0 0 0 0 34A17 17 0 0 0 0 0Z"
 _OUTLINES = {
     "and": _AND,
     "or": _OR,
-    "atleast": _OR,
+    "atleast": "M-23 36Q0 27 23 36C23 18 16 6 0 0C-16 6 -23 18 -23 36Z",
     "pand": _AND + "M-17 31H17",
     "por": _OR + "M-16 27H16",
     "standby": "M-19 0H19V36H-19ZM-19 20H19M-4 20V36M4 20V36M12 20V36",
@@ -34,22 +35,15 @@ _OUTLINES = {
 }
 
 
-def symbol(parent: Element, kind: str, y: float, inscription: str = "") -> None:
-    """Draws a symbol whose top is at (0, y)."""
-    add(
-        parent,
-        "path",
-        "shape",
-        d=_OUTLINES[kind],
-        transform=f"translate(0 {y:g})",
-        data_symbol=kind,
-    )
-    if inscription:
-        low = {"transfer": 30, "not": 25, "house": 26, "atleast": 24, "and": 26, "standby": 14}.get(
-            kind, 20.5
-        )
-        size = min(9.0, 9 * 28 / text_width(inscription, 9))
-        add(parent, "text", "", inscription, y=y + low, font_size=round(size, 1))
+def symbol(
+    parent: Element, kind: str, x: float, y: float, scale: float = 1, text: str = ""
+) -> None:
+    """Draws a symbol whose top is at (x, y). A text that does not fit is left out."""
+    place = f"translate({x:g} {y:g})" + f" scale({scale:g})" * (scale != 1)
+    add(parent, "path", "shape", d=_OUTLINES[kind], transform=place, data_symbol=kind)
+    if text and text_width(text, FONT) < (40 if kind == "atleast" else 28) * scale:
+        low = {"transfer": 31, "not": 26, "atleast": 25, "standby": 14}.get(kind, 21)
+        add(parent, "text", "", text, x=x, y=y + low * scale)
 
 
 class Caption(NamedTuple):
@@ -67,27 +61,38 @@ class Caption(NamedTuple):
 
 
 def caption(
-    name: str, label: str, figure: str, spof: Spof | None, room: float = 112, least: float = 56
+    name: str,
+    label: str,
+    figure: str,
+    spof: Spof | None,
+    room: float = 112,
+    least: float = 56,
+    remarks: Sequence[tuple[str, str]] = (),
 ) -> Caption:
-    lines = [("name", line) for line in wrap(name, room, FONT, 3, bold=True)]
+    """``remarks`` are further lines, each after its CSS class."""
+    lines = [("name", line) for line in wrap(name, room, FONT, 4, bold=True)]
     lines += [("label", line) for line in wrap(label, room, FONT, 6)]
-    lines += [("figure", figure)] * bool(figure)
+    lines += [line for line in (("figure", figure), *remarks) if line[1]]
     badge = "" if spof is None else "HIDDEN SPOF" if spof.hidden else "SPOF"
     widths = [text_width(text, FONT, kind == "name") for kind, text in lines]
-    width = max([least, text_width(badge, 9, bold=True), *widths]) + 8
+    width = max([least, text_width(badge, FONT, bold=True), *widths]) + 8
     return Caption(badge, lines, 2 * round(width / 2), ": ".join(filter(None, (name, label))))
 
 
-def box(parent: Element, text: Caption, radius: int = 2) -> None:
+def box(parent: Element, text: Caption, radius: int = 2, piled: bool = False) -> None:
     """Draws a caption whose top centre is at (0, 0)."""
     if not text.lines:
         return
     if text.title:
         add(parent, "title", text=text.title)
     left = -text.width / 2
+    if piled:
+        add(
+            parent, "rect", "pile", x=left + 3, y=3, width=text.width, height=text.height, rx=radius
+        )
     add(parent, "rect", "box", x=left, width=text.width, height=text.height, rx=radius)
     if text.badge:
         add(parent, "rect", "badge", x=left, width=text.width, height=14, rx=2)
-        add(parent, "text", "badge-text", text.badge, y=10)
+        add(parent, "text", "badge-text", text.badge, y=11)
     for number, (kind, line) in enumerate(text.lines, 1):
         add(parent, "text", kind, line, y=14 * bool(text.badge) + LINE * number + 1)

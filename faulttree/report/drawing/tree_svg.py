@@ -3,144 +3,115 @@
 from __future__ import annotations
 
 from collections.abc import Container
+from functools import cache
 from xml.etree.ElementTree import Element
 
-from faulttree.analysis.draw import Item, Sketch
-from faulttree.report import words
-from faulttree.report.drawing import svg
+from faulttree.analysis.draw.draw import Sketch
+from faulttree.analysis.draw.unfolding import is_ordered
+from faulttree.report.drawing.captions import caption_of, symbol_of
 from faulttree.report.drawing.network_svg import draw_network
-from faulttree.report.drawing.svg import add, group
-from faulttree.report.drawing.symbols import SYMBOL_HEIGHT, Caption, box, caption, symbol
-from faulttree.report.drawing.tree_layout import arrange
+from faulttree.report.drawing.svg import Sheet, add, group, sheet_root
+from faulttree.report.drawing.symbols import box, symbol
+from faulttree.report.drawing.tree_layout import INDENT, ROW_SYMBOL, STEM, Block, Layout, Spot
 from faulttree.report.drawing.typesetting import text_width, wrap
 
-_STEM = 8
-_BETWEEN_LEVELS = 26
-_SYMBOL_ROOM = 46
+SCREEN, PAPER = (1960, 1400), (880, 1080)
+"""The most that a page holds. Printed on A4 or Letter, the letters of the second are 7 points."""
+
+_SMALL = 0.66
+_HEADING = 28
 _MAX_NETWORKS = 12
 
 _LEGEND = {
     "or": "OR",
     "and": "AND",
-    "atleast": "vote, k of n",
+    "atleast": "vote",
     "xor": "XOR",
-    "pand": "AND, in order from the left",
-    "por": "the leftmost fails first",
-    "standby": "standby, primary on the left",
-    "trigger": "the leftmost, or what triggers it",
+    "pand": "AND, in order from the left or the top",
+    "por": "the first input fails first",
+    "standby": "standby, the primary first",
+    "trigger": "the first input, or what triggers it",
     "not": "NOT",
     "network": "network",
     "event": "basic event",
     "repeated": "repeated event",
     "house": "house",
-    "transfer": "transfer",
+    "transfer": "transfer to where it is drawn",
 }
 
 
 class _Tree:
-    def __init__(self, sketch: Sketch, folded: Container[int]) -> None:
-        self.sketch, self.items, self.folded = sketch, sketch.items, folded
-        self.nodes = sketch.circuit.nodes
-        self.captions = [self.caption(item) for item in self.items]
-        shared = dict.fromkeys(item.node for item in self.items if item.role == "transfer")
-        self.transfers = {node: str(number) for number, node in enumerate(shared, 1)}
+    def __init__(self, sketch: Sketch, page: tuple[float, float]) -> None:
+        self.sketch, self.items = sketch, sketch.items
+        items, nodes = sketch.items, sketch.circuit.nodes
+        self.home = {item.node: i for i, item in enumerate(items) if item.role in ("whole", "cut")}
+        self.shared = {self.home[item.node] for item in items if item.role == "transfer"}
         self.symbols: set[str] = set()
 
-    def caption(self, item: Item) -> Caption:
-        if item.role == "more":
-            return caption("", f"and {words.count(item.count)} more", "", None)
-        name = self.nodes[item.node].name
-        chance = self.sketch.probabilities.get(item.node)
-        figure = "" if chance is None else words.number(chance)
-        label = self.sketch.labels.get(name, "") if item.role != "transfer" else ""
-        if not name and (net := self.nodes[item.node].topology):
-            label = f"network {net.name}"
-        return caption(
-            name, label, figure, self.sketch.spofs.get(item.node), least=56 if name else 30
-        )
+        @cache
+        def size(index: int, is_row: bool, is_open: bool) -> tuple[float, float]:
+            where = "from page 999" * self.has_link(index, is_row, is_open)
+            text = caption_of(sketch, items[index], is_row, where)
+            return text.width, text.height
 
-    def symbol_of(self, item: Item) -> tuple[str, str]:
-        node, uses = self.nodes[item.node], self.sketch.uses[item.node]
-        if item.role != "whole":
-            return "transfer", self.transfers[item.node] if item.role == "transfer" else "…"
-        if node.op == "event":
-            return ("repeated", f"×{uses}") if uses > 1 else ("event", "")
-        if not node.args:
-            return "house", node.op
-        if node.topology:
-            return "network", "net"
-        if node.standby:
-            return "standby", "spare"
-        if node.form in ("pand", "por", "trigger"):
-            return node.form, ""
-        return node.op, {"atleast": f"{node.k}/{len(node.args)}", "not": "NOT"}.get(node.op, "")
+        in_order = {index for index, item in enumerate(items) if is_ordered(nodes[item.node])}
+        self.pages = Layout(items, size, in_order, self.shared, page).pages()
+        places = [(spot, number) for number, own in enumerate(self.pages, 1) for spot in own.spots]
+        self.drawn_on = {spot.item: number for spot, number in places if spot.is_open}
+        self.used_on = {spot.item: number for spot, number in places if len(spot.route) > 1}
 
-    def is_target(self, item: Item) -> bool:
-        return item.role in ("whole", "cut") and item.node in self.transfers
+    def has_link(self, index: int, is_row: bool, is_open: bool) -> bool:
+        item = self.items[index]
+        if item.role == "transfer":
+            return bool(self.items[self.home[item.node]].children)
+        return is_row and not is_open and bool(item.children)
 
-    def draw(self, parent: Element) -> tuple[float, float, float]:
-        """Returns the left and the right edge, and the height."""
-        items = self.items
-        shown = [True]
-        for item in items[1:]:
-            shown.append(
-                item.parent is not None and shown[item.parent] and item.parent not in self.folded
-            )
-        widths = [
-            max(text.width, 2 * _SYMBOL_ROOM if self.is_target(item) else _SYMBOL_ROOM)
-            for item, text in zip(items, self.captions, strict=True)
-        ]
-        xs = arrange([[c for c in item.children if shown[c]] for item in items], widths)
-        heights = [text.height + _STEM + SYMBOL_HEIGHT for text in self.captions]
-        tops = [0.0] * (max(item.depth for item in items) + 2)
-        for index, item in enumerate(items):  # Level by level, so the level above is settled.
-            if shown[index]:
-                bottom = tops[item.depth] + heights[index] + _BETWEEN_LEVELS
-                tops[item.depth + 1] = max(tops[item.depth + 1], bottom)
+    def draw(self, parent: Element, page: Block, number: int) -> None:
         lines, trails, boxes = (add(parent, "g") for _ in range(3))
-        for index, item in enumerate(items):
-            hidden = "" if shown[index] else " off"
-            extra: dict[str, object] = {"data_width": widths[index], "data_height": heights[index]}
-            if item.parent is not None:
-                above = items[item.parent]
-                on_trail = (
-                    item.role != "more" and (above.node, item.node) in self.sketch.hidden_paths
-                )
-                start = tops[above.depth] + heights[item.parent] - 6
-                end = tops[item.depth]
-                route = f"M{xs[item.parent]:.7g} {start:g}V{end - _BETWEEN_LEVELS / 2:g}"
-                route += f"H{xs[index]:.7g}V{end:g}"
-                layer, kind = (trails, "trail") if on_trail else (lines, "line")
-                add(
-                    layer, "path", kind + hidden, d=route if shown[index] else "M0 0", data_to=index
-                )
-                extra["data_parent"] = item.parent
-            self.draw_item(boxes, index, xs[index], tops[item.depth], hidden, extra)
-        edges = [
-            x + side * w / 2
-            for x, w, on in zip(xs, widths, shown, strict=True)
-            if on
-            for side in (-1, 1)
-        ]
-        return min(edges), max(edges), max(tops) - _BETWEEN_LEVELS
+        for spot in page.spots:
+            item = self.items[spot.item]
+            if len(spot.route) > 1:
+                pair = self.items[item.parent or 0].node, item.node
+                on_trail = pair in self.sketch.hidden_paths
+                route = "M" + "L".join(f"{x:.7g} {y:.7g}" for x, y in spot.route)
+                add(trails if on_trail else lines, "path", "trail" if on_trail else "line", d=route)
+            self.draw_item(boxes, spot, number)
 
-    def draw_item(
-        self, parent: Element, index: int, x: float, y: float, hidden: str, extra: dict[str, object]
-    ) -> None:
-        item, text = self.items[index], self.captions[index]
-        kind = "item spof" if text.badge else "item gate" if self.nodes[item.node].args else "item"
-        kind += " folded" * (index in self.folded) + hidden
-        own = group(parent, x, y, kind, data_node=-1 if item.role == "more" else item.node, **extra)
-        box(own, text)
-        add(own, "path", "line", d=f"M0 {text.height:g}v{_STEM}")
-        shape, inscription = self.symbol_of(item)
+    def draw_item(self, parent: Element, spot: Spot, number: int) -> None:
+        sketch, item = self.sketch, self.items[spot.item]
+        node, where, extra = sketch.circuit.nodes[item.node], "", dict[str, object]()
+        if self.has_link(spot.item, spot.is_row, spot.is_open):
+            target = self.drawn_on[self.home[item.node] if item.role == "transfer" else spot.item]
+            where = "on this page" if target == number else f"on page {target}"
+            extra = {"data_page": target} if target != number else {}
+        text = caption_of(sketch, item, spot.is_row, where)
+        kind = "item spof" if text.badge else "item gate" if node.args else "item"
+        kind += " down" * (item.node in sketch.down)
+        if item.role != "more":
+            extra |= {
+                "data_node": " ".join(map(str, [item.node, *item.twins])),
+                "data_name": node.name,
+            }
+        own = group(parent, spot.x, spot.y, kind, **extra)
+        box(own, text, piled=item.count > 1 and item.role != "more")
+        shape, inscription = symbol_of(sketch, item)
+        if item.role in ("transfer", "cut") or (spot.is_row and (where or item.role == "more")):
+            shape, inscription = "transfer", ""
         self.symbols.add(shape)
-        if self.is_target(item):
-            add(own, "path", "line", d=f"M0 {text.height + _STEM / 2:g}H33v8")
-            marker = add(own, "g", transform=f"translate(33 {text.height + 12:g}) scale(0.62)")
-            symbol(marker, "transfer", 0)
-            add(own, "text", "small", self.transfers[item.node], x=33, y=text.height + 31)
-        symbol(own, shape, text.height + _STEM, inscription)
+        if spot.is_row:
+            left = -text.width / 2
+            add(own, "path", "line", d=f"M{left:g} 12h{ROW_SYMBOL - INDENT}")
+            symbol(own, shape, left - INDENT + ROW_SYMBOL, 0.5, _SMALL)
+            return
+        add(own, "path", "line", d=f"M0 {text.height:g}v{STEM}")
+        symbol(own, shape, 0, text.height + STEM, text=inscription)
+        if spot.item and (spot.item in self.shared or len(spot.route) == 1):
+            add(own, "path", "line", d=f"M0 {text.height + STEM / 2:g}H40v4")
+            used_on = self.used_on.get(spot.item, number)
+            marker = add(own, "g")
+            symbol(
+                marker, "transfer", 40, text.height + STEM, 0.8, str(used_on) * (used_on != number)
+            )
 
 
 def _legend(parent: Element, symbols: Container[str], sketch: Sketch, room: float) -> float:
@@ -157,12 +128,7 @@ def _legend(parent: Element, symbols: Container[str], sketch: Sketch, room: floa
         if kind == "trail":
             add(parent, "path", "trail", d=f"M{x:g} {y + 10:g}h24")
         else:
-            symbol(
-                add(parent, "g", transform=f"translate({x + 12:g} {y:g}) scale(0.55)"),
-                kind,
-                0,
-                "k/n" * (kind == "atleast"),
-            )
+            symbol(parent, kind, x + 12, y, 0.55)
         add(parent, "text", "left figure", text, x=x + 29, y=y + 14)
         x += width
     y += 28
@@ -172,49 +138,22 @@ def _legend(parent: Element, symbols: Container[str], sketch: Sketch, room: floa
     return y + 4
 
 
-def _beneath(
-    parent: Element, sketch: Sketch, symbols: Container[str], room: float
-) -> tuple[float, float]:
-    """The networks and the legend. Returns their width and height."""
-    nodes, y = sketch.circuit.nodes, 0.0
-    networks = dict.fromkeys(
-        i.node for i in sketch.items if i.role != "more" and nodes[i.node].topology
-    )
+def sheets(sketch: Sketch, page: tuple[float, float]) -> list[Sheet]:
+    """The pages of the tree, and then its networks. The first has the legend."""
+    tree, found = _Tree(sketch, page), []
+    for number, block in enumerate(tree.pages, 1):
+        root, top = sheet_root(), _HEADING * (len(tree.pages) > 1)
+        if top:
+            add(root, "text", "heading", f"Page {number} of {len(tree.pages)}", y=12)
+        tree.draw(group(root, 0, top), block, number)
+        found.append(Sheet(root, max(block.width, 120), top + block.height + 4))
+    root, width, height = found[0]
+    width = max(width, 460)
+    height += 24 + _legend(group(root, 0, height + 24, "legend"), tree.symbols, sketch, width)
+    found[0] = Sheet(root, width, height)
+    nodes = sketch.circuit.nodes
+    networks = dict.fromkeys(item.node for item in sketch.items if nodes[item.node].topology)
     for node in list(networks)[:_MAX_NETWORKS]:
-        width, height = draw_network(group(parent, 0, y), sketch, node)
-        room, y = max(room, width), y + height + 28
-    return room, y + _legend(group(parent, 0, y, "legend"), symbols, sketch, room)
-
-
-def whole_picture(sketch: Sketch) -> str:
-    root = svg.canvas(f"Fault tree of {sketch.circuit.top}")
-    add(root, "style", text=svg.STYLE)
-    paper = add(root, "rect", fill="#fff", x=-svg.MARGIN, y=-svg.MARGIN)
-    tree, drawn = _Tree(sketch, ()), add(root, "g")
-    left, right, height = tree.draw(drawn)
-    width, rest = _beneath(
-        group(root, 0, height + 32), sketch, tree.symbols, max(right - left, 420)
-    )
-    drawn.set("transform", f"translate({(width - left - right) / 2:.7g} 0)")
-    height += 32 + rest
-    paper.attrib |= {
-        "width": f"{width + 2 * svg.MARGIN:.7g}",
-        "height": f"{height + 2 * svg.MARGIN:.7g}",
-    }
-    return svg.framed(root, 0, width, height) + "\n"
-
-
-def foldable_picture(sketch: Sketch, visible: int) -> tuple[str, str]:
-    """The tree with about so many boxes unfolded, and apart from it what belongs beneath."""
-    depth = (
-        max(2, sketch.items[visible].depth) if len(sketch.items) > visible else len(sketch.items)
-    )
-    folded = {i for i, item in enumerate(sketch.items) if item.depth >= depth - 1 and item.children}
-    tree, root, rest = (
-        _Tree(sketch, folded),
-        svg.canvas(f"Fault tree of {sketch.circuit.top}"),
-        svg.canvas("Legend"),
-    )
-    left, right, height = tree.draw(root)
-    size = _beneath(rest, sketch, tree.symbols, 980)
-    return svg.framed(root, left, right - left, height), svg.framed(rest, 0, *size)
+        root = sheet_root()
+        found.append(Sheet(root, *draw_network(root, sketch, node)))
+    return found

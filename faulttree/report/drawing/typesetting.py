@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from unicodedata import category, combining, east_asian_width
 
 from faulttree.report.words import one_line
@@ -34,6 +35,7 @@ def _em(character: str) -> float:
     return 0.95 if character.isupper() or character > "\u052f" else 0.72
 
 
+@lru_cache(maxsize=1 << 14)
 def text_width(text: str, size: float, bold: bool = False) -> float:
     return sum(map(_em, text)) * size * (_BOLD if bold else 1)
 
@@ -50,10 +52,17 @@ def _letters(text: str) -> Iterator[str]:
     yield cluster
 
 
+def _parts(word: str, room: float, size: float, bold: bool) -> list[str]:
+    """A word that is too long for a line breaks after its signs."""
+    fits = text_width(word.rstrip(), size, bold) <= room
+    return [word] if fits else re.findall(r"[^ _,.\[-]*[ _,.\[-]*", word)
+
+
 def wrap(text: str, room: float, size: float, most: int, bold: bool = False) -> list[str]:
     """At most so many lines that fit the room. What is left over becomes an ellipsis."""
     lines = [""]
-    for word in re.findall(r"[^ _,.\[-]*[ _,.\[-]*", one_line(text[: 60 * most])):
+    words = re.findall(r"[^ ]+ ?", one_line(text[: 60 * most]))
+    for word in (part for own in words for part in _parts(own, room, size, bold)):
         too_long = text_width(word.rstrip(), size, bold) > room
         for piece in _letters(word) if too_long else [word]:
             if lines[-1] and text_width((lines[-1] + piece).rstrip(), size, bold) > room:

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from faulttree.analysis.report import Dossier
+from faulttree.analysis.report.report import Dossier
 from faulttree.errors import listing
+from faulttree.model.contents import Contents
 from faulttree.report import verdicts, words
+from faulttree.report.charts import inline_chart
 from faulttree.report.drawing import svg
-from faulttree.report.drawing.event_tree_svg import event_tree_picture
-from faulttree.report.drawing.tree_svg import foldable_picture
+from faulttree.report.drawing.event_tree_svg import event_tree_sheet
+from faulttree.report.drawing.tree_svg import PAPER, sheets
+from faulttree.report.html import headlines, inputs
+from faulttree.report.html.inputs import Origin
 
-_VISIBLE_BOXES = 45
-_IMPORTANCE_ROWS = 500
-_SPOF_ROWS = 500
+GLANCE = ("verdict", "diagram")
+SECTIONS = (*GLANCE, "spofs", "curves", "cut-sets", "importance", "inputs")
 
 
 @cache
@@ -30,47 +32,31 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(words=words, listing=listing, verdicts=verdicts)
+    environment.globals.update(
+        words=words, listing=listing, verdicts=verdicts, headlines=headlines, inputs=inputs
+    )
+    # What these return was serialised by XML writers, which have escaped all text.
+    environment.globals.update(
+        chart=lambda result: Markup(inline_chart(result)),
+        picture=lambda title, sheet: Markup(svg.text_of(svg.document(title, [sheet], False))),
+        sheets=lambda sketch: sheets(sketch, PAPER),
+        event_tree_sheet=event_tree_sheet,
+        svg_style=Markup(svg.STYLE),
+    )
     return environment
 
 
-def _chart(name: str, result: object) -> str:
-    from faulttree.report import plots
-
-    chart = getattr(plots, name)(result, "svg").decode()
-    chart = re.sub(r"<metadata>.*?</metadata>", "", chart[chart.index("<svg") :], flags=re.DOTALL)
-    # Matplotlib numbers the groups of each chart from 1, and a page holds several.
-    return re.sub(r'<g id="[\w.]+_\d+"', "<g", chart)
+def rendered(template: str, **values: object) -> str:
+    return svg.clean_text(_environment().get_template(f"{template}.html").render(**values))
 
 
-def page(dossier: Dossier, hashes: Mapping[str, str], version: str) -> str:
-    tree, beneath = foldable_picture(dossier.sketch, _VISIBLE_BOXES)
-    analysis = dossier.analysis
-    curve = _chart("reliability", dossier.reliability) if dossier.reliability else ""
-    course = ""
-    if analysis.mission and (dossier.instant or analysis.mission.rises_and_falls):
-        course = _chart("analysis", analysis)
-    text = (
-        _environment()
-        .get_template("report.html")
-        .render(
-            dossier=dossier,
-            analysis=analysis,
-            labels=dossier.sketch.labels,
-            spofs=dossier.spofs[:_SPOF_ROWS],
-            weights={own.event: verdicts.weight(own) for own in analysis.worst_spofs},
-            ranking=dossier.importance.events[:_IMPORTANCE_ROWS] if dossier.importance else (),
-            hashes=hashes,
-            version=version,
-            # These were serialised by XML writers, which have escaped all text.
-            tree=Markup(tree),
-            beneath=Markup(beneath),
-            curve=Markup(curve),
-            event_trees=[
-                (own.name, Markup(event_tree_picture(own))) for own in dossier.event_trees
-            ],
-            course=Markup(course),
-            svg_style=Markup(svg.STYLE),
-        )
-    )
-    return svg.clean_text(text)
+def sections(
+    dossier: Dossier, contents: Contents, origin: Origin, names: tuple[str, ...] = SECTIONS
+) -> dict[str, str]:
+    values = {"dossier": dossier, "analysis": dossier.analysis, "labels": dossier.sketch.labels}
+    return {name: rendered(name, contents=contents, origin=origin, **values) for name in names}
+
+
+def page(parts: Mapping[str, str], top: str, origin: Origin, live: bool = False) -> str:
+    marked = {name: Markup(parts.get(name, "")) for name in SECTIONS}
+    return rendered("report", parts=marked, top=top, origin=origin, live=live)

@@ -16,6 +16,7 @@ from faulttree.analysis.core.solving import Share, attempt
 from faulttree.analysis.core.spofs import Spof, find_spofs
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.cutsets import select
+from faulttree.analysis.draw.unfolding import MAX_ITEMS, Item, likeness, unfold
 from faulttree.errors import InputError, LimitError
 from faulttree.model.logic.circuit import Circuit, Node
 from faulttree.model.notation import rounded_text
@@ -23,23 +24,8 @@ from faulttree.model.notation import rounded_text
 if TYPE_CHECKING:
     from faulttree.analysis.core.dependent.exact import Ends
 
-MAX_ITEMS = 20_000
-_MAX_INPUTS = 100
+DRAWN_BOXES = 3000
 _MAX_TRACED = 200
-
-
-@dataclass
-class Item:
-    """One box of the drawing. An event has one for each use; a gate has one, and transfers."""
-
-    node: int
-    parent: int | None
-    depth: int
-    role: str = "whole"
-    """Or "transfer" to where it is drawn, "cut" off by the depth, or "more" inputs."""
-    children: list[int] = field(default_factory=list)
-    count: int = 0
-    """Of "more": how many inputs it stands for."""
 
 
 @dataclass
@@ -55,6 +41,8 @@ class Sketch:
     """The (gate, input) pairs along which a hidden SPOF reaches the top."""
     uses: Counter[int]
     notes: list[str]
+    down: set[int] = field(default_factory=set)
+    """The nodes that hold because of what was set."""
 
 
 def sketch(
@@ -64,7 +52,8 @@ def sketch(
     if depth is not None and depth < 1:
         raise InputError(f"the depth must be at least 1, but is {depth}")
     circuit = study.circuit
-    items, notes = _unfold(circuit, depth, most)
+    uses = Counter(arg for node in circuit.nodes for arg in (*node.args, *node.watched))
+    items, notes = unfold(circuit, likeness(study, uses), depth, most)
     flow = Propagation(circuit)
     node_of = dict(zip(circuit.events, flow.event_nodes, strict=True))
     by_node = {
@@ -91,8 +80,11 @@ def sketch(
         notes += _meaning(study, measure)
     elif not study.model.qualitative:
         notes.append("The laws have no long-run value; add --time for probabilities.")
-    uses = Counter(arg for node in circuit.nodes for arg in node.args)
-    return Sketch(circuit, items, study.model.labels, probabilities, by_node, paths, uses, notes)
+    down = {
+        i for i, holds in enumerate(flow.values(())) if holds and study.contents.definitions.forced
+    }
+    labels = study.model.labels
+    return Sketch(circuit, items, labels, probabilities, by_node, paths, uses, notes, down)
 
 
 def _dependent_figures(
@@ -181,48 +173,6 @@ def _meaning(study: Study, measure: str) -> list[str]:
     ]
 
 
-def _inputs(circuit: Circuit, node: Node) -> Sequence[int]:
-    """A network's events are in its own picture; the tree has only the gates beneath it."""
-    return (
-        [arg for arg in dict.fromkeys(node.args) if circuit.nodes[arg].args]
-        if node.topology
-        else (*node.args, *node.watched)
-    )
-
-
-def _unfold(circuit: Circuit, depth: int | None, most: int) -> tuple[list[Item], list[str]]:
-    items = [Item(len(circuit.nodes) - 1, None, 0)]
-    drawn, level, notes = {items[0].node}, [0], []
-    while level:
-        here = items[level[0]].depth
-        inputs = {i: _inputs(circuit, circuit.nodes[items[i].node]) for i in level}
-        size = len(items) + sum(min(len(found), _MAX_INPUTS + 1) for found in inputs.values())
-        if size > len(items) and (here == depth or (depth is None and here and size > most)):
-            for index in (index for index in level if inputs[index]):
-                items[index].role = "cut"
-            notes.append(f"Cut at depth {here}; see more with --depth, or a part with --top.")
-            break
-        if size > MAX_ITEMS:
-            raise LimitError(
-                f"the drawing would have over {MAX_ITEMS:,} boxes",
-                hint=f"use --depth {here}, or --top",
-            )
-        level = []
-        for parent, args in inputs.items():
-            for position, arg in enumerate(args[: _MAX_INPUTS + 1]):
-                item = Item(arg, parent, here + 1)
-                if position == _MAX_INPUTS < len(args) - 1:
-                    item.role, item.count = "more", len(args) - position
-                elif circuit.nodes[arg].args and arg in drawn:
-                    item.role = "transfer"
-                elif circuit.nodes[arg].args:
-                    drawn.add(arg)
-                    level.append(len(items))
-                items[parent].children.append(len(items))
-                items.append(item)
-    return items, notes
-
-
 def reduced_sketch(study: Study, limit: int) -> Sketch:
     """One OR over the most probable minimal cut sets."""
     if limit < 1:
@@ -237,14 +187,11 @@ def reduced_sketch(study: Study, limit: int) -> Sketch:
     )
     top = len(nodes)
     nodes.append(Node("or" if terms else "false", tuple(terms), 0, study.top, study.top))
-    items = [Item(top, None, 0)]
-    for index, item in enumerate(items):
-        for arg in nodes[item.node].args if item.role == "whole" else ():
-            item.children.append(len(items))
-            items.append(Item(arg, index, item.depth + 1))
-        if index == 0 and sets.count > len(sets.listed):
-            item.children.append(len(items))
-            items.append(Item(top, 0, 1, "more", count=sets.count - len(sets.listed)))
+    circuit = Circuit(nodes, study.events)
+    items, _ = unfold(circuit, range(len(nodes)), None, MAX_ITEMS)
+    if left := sets.count - len(sets.listed):
+        items[0].children.append(len(items))
+        items.append(Item(top, 0, 1, "more", count=left))
     notes = ["The tree reduced to its minimal cut sets, the most probable first."]
     if not sets.complete:
         notes.append(f"The sets above order {sets.max_order} could not be built within the limits.")
@@ -261,7 +208,7 @@ def reduced_sketch(study: Study, limit: int) -> Sketch:
     }
     uses = Counter(arg for node in nodes for arg in node.args)
     return Sketch(
-        Circuit(nodes, study.events),
+        circuit,
         items,
         study.model.labels,
         chances,

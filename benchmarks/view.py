@@ -1,0 +1,55 @@
+"""From a click in the live view to the painted answer, beside the library's ``analyze``.
+
+python benchmarks/view.py MODEL EVENT, with Chromium on the path.
+"""
+
+from __future__ import annotations
+
+import shutil
+import subprocess
+import sys
+import timeit
+from statistics import median
+
+from measure import FAULTTREE, header, row
+from playwright.sync_api import sync_playwright
+
+import faulttree
+
+CLICK = """async (name) => {
+  const start = performance.now();
+  const box = document.querySelector(`#tree [data-name="${name}"]`);
+  box.dispatchEvent(new Event("click", {bubbles: true}));
+  while (!document.body.dataset.answered) await new Promise((done) => setTimeout(done));
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return performance.now() - start;
+}"""
+
+
+def main(path: str, event: str) -> None:
+    model = faulttree.load(path)
+    library = 1000 * median(timeit.repeat(lambda: faulttree.analyze(model), number=1, repeat=15))
+    with (
+        subprocess.Popen([FAULTTREE, "view", path], stdout=subprocess.PIPE, text=True) as server,
+        sync_playwright() as playwright,
+    ):
+        try:
+            assert server.stdout
+            flags = ["--disable-background-networking", "--disable-component-update"]
+            browser = playwright.chromium.launch(
+                executable_path=shutil.which("chromium"), args=flags
+            )
+            page = browser.new_page(viewport={"width": 1280, "height": 800})
+            page.goto(server.stdout.readline().split()[1])
+            clicks = []
+            for _ in range(15):
+                page.wait_for_selector("body[data-answered=whole]")
+                clicks.append(page.evaluate(CLICK, event))
+        finally:
+            server.terminate()
+    header("analyze ms", "click ms", "3 × analyze + 100 ms")
+    row(library, float(median(clicks)), 3 * library + 100)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""``draw``: what a drawing shows."""

@@ -1,0 +1,1 @@
+"""``report``: all the analyses that go into it."""

@@ -1,0 +1,61 @@
+"""The sentences that only a report has."""
+
+from __future__ import annotations
+
+from faulttree.analysis.analyze.analyze import Analysis
+from faulttree.analysis.core.probability import Probability
+from faulttree.analysis.core.spofs import Spof
+from faulttree.analysis.explain.explain import Explanation
+from faulttree.analysis.report.targets import Judgement
+from faulttree.errors import listing
+from faulttree.report import verdicts, words
+
+
+def leading_measure(analysis: Analysis, figure: Probability) -> str:
+    """For a safety function, by the standard's names and with the band."""
+    mission, name, band = analysis.mission, verdicts.measure(figure), ""
+    if mission and mission.pfd_avg is not None and figure.measure in ("mean", "frequency"):
+        low = figure.measure == "mean"
+        name = f"{'PFDavg' if low else 'PFH, an hour,'} over {words.duration(mission.hours, 6)}"
+        band = verdicts.band(mission.sil if low else mission.sil_high_demand)
+    return f"{name} ({words.kind(figure.kind)}){band}"
+
+
+def target(judgement: Judgement) -> tuple[str, str, str]:
+    """The CSS class, the verdict and the reason."""
+    level = judgement.level
+    if level is None:
+        reason = judgement.reason[0].upper() + judgement.reason[1:]
+        kind, verdict = ("calm", "Target met") if judgement.passed else ("alarm", "Target not met")
+        return kind, verdict, reason
+    period = f"period of {words.duration(level.period_hours)}" if level.period_hours else "period"
+    between = level.periods_between_breaches or 0
+    often = (
+        "never" if between == float("inf") else f"in one {period} out of {words.number(between, 3)}"
+    )
+    reason = (
+        f"{words.percent(level.promise or 0)} is missed {often} ({words.kind(level.kind)}); "
+        f"one out of {level.theta:g} is accepted. {' '.join(level.warnings)}"
+    )
+    if not judgement.passed:
+        return "alarm", "Promise not kept", reason
+    if level.kind == "estimate":
+        return "open", "Promise kept by an estimate, not proved", reason
+    return "calm", "Promise kept", reason
+
+
+def spof_sentence(spof: Spof, why: Explanation, top: str) -> str:
+    if why.summary and spof.hidden:
+        return why.summary[0]
+    if spof.defeats:
+        return f"It defeats the redundancy of {listing(spof.defeats, 4)}."
+    return f"Nothing stands between it and {top}."
+
+
+def by_hand(analysis: Analysis) -> str:
+    if found := verdicts.understatement(analysis):
+        return (
+            f"The result counts each shared event once, as it should. A calculation by hand "
+            f"({found[0]}) ignores the sharing, and would find only {found[1]} of it."
+        )
+    return ""
