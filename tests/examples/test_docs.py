@@ -67,6 +67,12 @@ def test_the_readmes_model_and_diagram_are_the_example():
     assert (ROOT / "docs/ad_service.svg").read_text(encoding="utf-8") == faulttree.draw(model)
 
 
+def test_the_readmes_starting_points(cli, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    commands = re.findall(r"\| `faulttree (.*)` \|", PAGES[0].read_text(encoding="utf-8"))
+    assert [cli(*command.split()).code for command in commands] == [0] * 5
+
+
 def test_every_public_name_and_json_field_is_documented():
     api, fields = (
         (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("api.md", "json.md")

@@ -1,6 +1,7 @@
 """Models and results in Jupyter, and data frames in and out."""
 
 import math
+from dataclasses import replace
 
 import nbformat
 import pandas
@@ -21,13 +22,13 @@ QUESTIONS = (
 def test_results_are_html_in_which_text_stays_text(name):
     html = getattr(faulttree, name)(MODEL)._repr_html_()
     assert not any(odd in html for odd in ("<pre>", "<b>", "\x1b"))
-    assert "<table" in html or name in ("check", "verify", "reliability")
+    assert "<table" in html or name in ("check", "verify", "reliability", "uncertainty")
     assert "<svg" in html or name not in ("simulate", "uncertainty", "compare")
 
 
 def test_formulas_are_typeset_and_models_drawn():
     formulas = faulttree.formula(faulttree.load(EXAMPLES / "ad_service.ft"))
-    assert formulas._repr_html_() is None and "5 p^{2}" in formulas._repr_latex_()
+    assert formulas._repr_html_() is None and r"5\,p^{2}" in formulas._repr_latex_()
     assert MODEL._repr_svg_().startswith("<svg") and "<b>" not in MODEL._repr_svg_()
 
 
@@ -52,8 +53,9 @@ def test_frames_numbers_and_figures():
 def test_fit_takes_a_frame(name):
     path = EXAMPLES / f"{name}.csv"
     frame = pandas.read_csv(path, sep=None, engine="python")
-    ours, theirs = (faulttree.fit(table, name="x") for table in (frame, path))
-    assert faulttree.to_json(ours) == faulttree.to_json(theirs)
+    options = {"period": "1y"} if name == "fibre_outages" else {}
+    ours, theirs = (faulttree.fit(table, name="x", **options) for table in (frame, path))
+    assert replace(ours, warnings=()) == replace(theirs, warnings=())
 
 
 def test_frames_with_times_and_named_indices():

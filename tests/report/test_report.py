@@ -158,7 +158,9 @@ def test_every_example(opened, path):
     model = faulttree.load(path)
     with opened(model, top=model.tops[0]) as page:
         assert (page.evaluate(OVERLAPS), page.evaluate(OVERFLOWS)) == (0, [])
-        assert page.locator("#time svg").count() == path.stem.startswith(("disk", "optical"))
+        assert page.locator("#time svg").count() == path.stem.startswith(
+            ("disks", "optical", "ten_switches_p")
+        )
 
 
 def test_names_and_labels_stay_text_and_fit_their_boxes(opened):
