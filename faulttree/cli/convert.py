@@ -36,10 +36,10 @@ def command(
     as_json: bool,
     **chosen: Any,
 ) -> None:
-    """The same model in the format of OUT's ending: .ft, .xml (Open-PSA), .dft (Galileo), or a
-    table of gates in .csv or .xlsx.
+    """The same model in another format.
 
-    It also reads a topology from an edge list, GraphML or GML.
+    OUT's ending tells it: .ft, .xml (Open-PSA), .dft (Galileo), or a table of gates in .csv or
+    .xlsx. It also reads a topology from an edge list, GraphML or GML.
 
     \b
     Examples:

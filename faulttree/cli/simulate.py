@@ -37,7 +37,7 @@ from faulttree.report.text import simulate as view
 def command(
     files: tuple[str, ...], as_json: bool, plot: str | None, scheduler: str | None, **chosen: Any
 ) -> int:
-    """Availability under dependence: depends_on, standby, modes and requests.
+    """What happens over time, with any law and any dependence?
 
     Ctrl-C prints the result so far.
 

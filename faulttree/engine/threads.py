@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Callable, Sequence
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams.kernel import OutOfMemory
@@ -17,6 +17,22 @@ _STACK_PER_VARIABLE = 1024
 _LEAST_PER_VARIABLE = 256
 _MOST_ON_WINDOWS = 255 << 20
 _starting = threading.Lock()
+
+
+if TYPE_CHECKING or sys.version_info >= (3, 12):
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property:
+        """That of Python 3.11 has one lock for all instances, so threads would take turns."""
+
+        def __init__(self, compute: Callable[[Any], Any]) -> None:
+            self.compute = compute
+
+        def __get__(self, instance: Any, owner: type | None = None) -> Any:
+            if instance is None:
+                return self
+            return vars(instance).setdefault(self.compute.__name__, self.compute(instance))
 
 
 def stack_bytes(variables: int, platform: str) -> int:

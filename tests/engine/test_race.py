@@ -170,3 +170,13 @@ def test_limits_hold_while_reading(limit, cli, write, monkeypatch):
     monkeypatch.setattr("faulttree.formats.loading._Loader.file", endless)
     outcome = cli("analyze", write("big.ft", "top t = a"), *limit)
     assert (outcome.code, "reading" in outcome.err, limit[0] in outcome.err) == (3, True, True)
+
+
+@pytest.mark.parametrize("measure", ["mean", "peak"])
+def test_without_time_to_follow_the_mission_there_is_still_a_bound(measure, rough, monkeypatch):
+    model = faulttree.parse(timed(3, "test_interval=400h"))
+    truth = faulttree.analyze(model, measure=measure).probability.value
+    rough()
+    monkeypatch.setattr(bounds, "_KEPT_WORK", 0)
+    found = faulttree.analyze(model, measure=measure).probability
+    assert (found.measure, found.kind, encloses(found, truth)) == (measure, "bounds", True)

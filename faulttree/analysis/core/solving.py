@@ -10,6 +10,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from faulttree.analysis.core.measures.measure import effective, measured, rises_and_falls
@@ -151,7 +152,8 @@ class Solution:
             gc.collect()  # Tracebacks may still hold the tables of the attempt that failed.
         self._enter()
         self._full.clear()
-        with attempt(study, Share.ENCLOSING if self._states else Share.ALL):
+        goes_on = self._states or (self._bounds and effective(study) != "instant")
+        with attempt(study, Share.ENCLOSING if goes_on else Share.ALL):
             while not self._is_known() and (rivals := self._rivals()):
                 self._step(min(rivals, key=lambda rival: rival.work))
         if self._bounds and not study.solved:
@@ -242,11 +244,26 @@ class Solution:
     def probability(self) -> Probability:
         """Exact, or guaranteed bounds."""
         study = self.study
-        if self._bounds and not study.solved and effective(study) == "instant":
-            return bounded(study, *self._bounds.ends(), self._reason)
-        figures = self.with_a_diagram()
-        with study.budget.required("following the mission"):
-            return measured(figures)
+        bounds, measure = None if study.solved else self._bounds, effective(study)
+        if bounds and (measure == "instant" or (measure == "peak" and study.only_rises())):
+            found = bounded(study, *bounds.ends(), self._reason)
+            return found if measure == "instant" else replace(found, measure="peak")
+        try:
+            with study.budget.required("following the mission"):
+                return measured(self.with_a_diagram())
+        except LimitError:
+            if (
+                not (bounds and self.fallback and self.fallback.coherent and study.time)
+                or measure == "frequency"
+            ):
+                raise
+        # Neither the mean nor the peak exceeds the value with every event at its own highest.
+        found = bounded(study, 0.0, bounds.ends()[1], self._reason)
+        return (
+            found
+            if study.initiators
+            else replace(found, measure="peak" if measure == "peak" else "mean")
+        )
 
     def with_a_diagram(self) -> Study:
         """The study if it is solved, or else one whose diagrams enclose the exact one."""

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import copy
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from faulttree.engine.budget import Budget, size_in_bytes
 from faulttree.engine.diagrams.compiler import Compiled, compile_circuit
 from faulttree.engine.diagrams.graph import graph_of
 from faulttree.engine.diagrams.kernel import Family, OutOfMemory
+from faulttree.engine.threads import cached_property
 from faulttree.errors import InputError, listing, suggest
 from faulttree.model.definitions import check_measure
 from faulttree.model.laws.basic import Law

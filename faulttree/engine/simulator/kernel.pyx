@@ -259,7 +259,7 @@ cdef class Simulator:
         cdef double[:, ::1] sums = numpy.zeros((count, sizeof(CycleSums) // sizeof(double)))
         cdef double[:, ::1] counts = numpy.zeros((3, self.component_count + 1))
         cdef uint64_t key = seed
-        cdef int i, n
+        cdef int i
         self.check, self.until_check, self.racing = check, CHECK_INTERVAL, True
         self.failures, self.causes = &counts[0, 0], &counts[1, 0]
         with nogil:

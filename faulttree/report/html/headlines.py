@@ -28,17 +28,20 @@ def target(judgement: Judgement) -> tuple[str, str, str]:
         reason = judgement.reason[0].upper() + judgement.reason[1:]
         kind, verdict = ("calm", "Target met") if judgement.passed else ("alarm", "Target not met")
         return kind, verdict, reason
-    period = f"period of {words.duration(level.period_hours)}" if level.period_hours else "period"
-    between = level.periods_between_breaches or 0
-    often = (
-        "never" if between == float("inf") else f"in one {period} out of {words.number(between, 3)}"
+    periods = (
+        f"periods of {words.duration(level.period_hours)}" if level.period_hours else "periods"
     )
+    missed = words.number(100 / max(level.periods_between_breaches or 1, 1), 3)
     reason = (
-        f"{words.percent(level.promise or 0)} is missed {often} ({words.kind(level.kind)}); "
-        f"one out of {level.theta:g} is accepted. {' '.join(level.warnings)}"
-    )
+        f"{words.percent(level.promise or 0)} is missed in {missed} % of the {periods} "
+        f"({words.kind(level.kind)}); {words.number(100 / level.theta, 3)} % are accepted. "
+    ) + " ".join(level.warnings)
     if not judgement.passed:
-        return "alarm", "Promise not kept", reason
+        return (
+            "alarm",
+            "Promise not proved" if level.kind == "upper-bound" else "Promise not kept",
+            reason,
+        )
     if level.kind == "estimate":
         return "open", "Promise kept by an estimate, not proved", reason
     return "calm", "Promise kept", reason

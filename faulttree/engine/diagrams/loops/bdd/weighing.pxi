@@ -45,7 +45,8 @@ def weigh_gates(list gates, uint32_t root, failed, working):
         if k == n:
             for j in range(n):
                 own = signed_chances(at, args[j])
-                at[i] = Chances(at[i].failed * own.failed, at[i].working + at[i].failed * own.working)
+                at[i].working += at[i].failed * own.working
+                at[i].failed *= own.failed
         elif k > 0 and n <= 1000:
             tally(row, at, args, -1)
             at[i] = Chances(0, 0)
