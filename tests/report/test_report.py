@@ -220,3 +220,10 @@ def test_hashes_and_version(cli, write, tmp_path):
         assert hashlib.sha256(path.read_bytes()).hexdigest() in reports[-1]
     assert len({text.split("SHA-256 of the model")[1][:80] for text in reports}) == 1
     assert f"faulttree {faulttree.__version__}" in reports[0]
+
+
+@pytest.mark.parametrize(("more", "words"), [("", ">100 %"), (" | (a & b)", "≥ ")])
+def test_a_kind_of_cause_that_was_not_counted_out_says_so(more, words):
+    text = f"top t = atleast(4, e[*]){more}\nevent e[1..40] probability=1e-5"
+    page = faulttree.html_report(faulttree.parse(text + "\nevent a, b probability=1e-30"))
+    assert words in page[page.index('id="causes"') : page.index('id="fix-first"')]

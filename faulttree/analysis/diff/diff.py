@@ -50,7 +50,7 @@ class Diff(Tabular):
     removed_events: tuple[str, ...]
     changed_data: tuple[DataChange, ...]
     relative_change: float | None = None
-    """From the old probability to the new; None if they are not in one measure."""
+    """From the old probability to the new; None for two measures, or for bounds that overlap."""
     old_mean: Probability | None = None
     """Given if either probability rises and falls, unless both models have a measure."""
     new_mean: Probability | None = None

@@ -81,6 +81,10 @@ def _missing(both: Sequence[Study]) -> Iterator[str]:
 def _change(old: Probability | None, new: Probability | None) -> float | None:
     if old is None or new is None:
         return None
+    if "bounds" in (old.kind, new.kind) and max(old.lower or 0, new.lower or 0) <= min(
+        old.value, new.value
+    ):
+        return None  # The two ranges overlap, so not even the direction is known.
     if math.isclose(old.value, new.value, rel_tol=_ROUNDING):
         return 0.0
     return new.value / old.value - 1 if old.value else math.inf

@@ -1,20 +1,22 @@
-"""The causes of the top event as a report ranks them: its most probable kinds of cut set."""
+"""The causes of the top event as a report ranks them, and what to fix first."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from faulttree.analysis.analyze.analyze import Analysis
+from faulttree.analysis.analyze.ranking import AlikeSets
 from faulttree.analysis.core.study import Study
+from faulttree.analysis.importance.importance import Importance
 from faulttree.model.spelling import array_of
 
 _SHOWN = 6
 
 
 class Cause(NamedTuple):
-    events: tuple[str, ...]
-    sets: int
-    """How many cut sets it stands for, which differ only by their indices."""
+    kind: AlikeSets
     is_hidden: bool
     """Whether it is a hidden single point of failure."""
     probability: float | None
@@ -23,24 +25,57 @@ class Cause(NamedTuple):
     downtime_hours_per_year: float | None
 
 
+class Remedy(NamedTuple):
+    name: str
+    events: int
+    """How many of an array it stands for."""
+    criticality: float
+    """Of each."""
+
+
+def _kinds(study: Study, analysis: Analysis) -> Sequence[AlikeSets]:
+    sets, kinds = analysis.cut_sets, analysis.alike_cut_sets
+    if not sets or not kinds:
+        return [AlikeSets(s.events, s.probability, 1, True) for s in (sets.listed if sets else ())]
+    laws = {law.signature() for law in study.laws} if study.quantified else ()
+    if sets.complete and len(sets.by_order) == len(set(map(array_of, study.events))) == 1 >= len(
+        laws
+    ):
+        return [replace(kinds[0], count=sets.count, complete=True)]
+    return kinds
+
+
 def causes(study: Study, analysis: Analysis) -> list[Cause]:
     sets, top = analysis.cut_sets, analysis.probability
-    kinds = [(own.events, own.count, own.probability) for own in analysis.alike_cut_sets]
-    kinds = kinds or [(own.events, 1, own.probability) for own in (sets.listed if sets else ())]
     # Cut sets leave out order, idle spares and what must work, so then they are no part of the top.
     is_part = bool(top and sets and top.measure == sets.measure and top.value)
     is_part = is_part and bool(analysis.coherent) and not study.is_dependent
     hidden = {name for s in analysis.spofs if s.hidden for name in (s.event, array_of(s.event))}
     found = []
-    for events, count, each in kinds:
-        failures = [name for name in events if name not in study.initiators]
-        is_hidden = len(failures) == 1 and failures[0] in hidden
-        chance = None if each is None else each * count
+    for kind in _kinds(study, analysis):
+        failures = [name for name in kind.events if name not in study.initiators]
+        chance = None if kind.probability is None else kind.probability * kind.count
+        share = hours = None
         if top and is_part and chance is not None:
-            hours = study.downtime(top.measure, min(chance, top.value))
-            found.append(
-                Cause(events, count, is_hidden, chance, min(1.0, chance / top.value), hours)
+            share, hours = (
+                min(1.0, chance / top.value),
+                study.downtime(top.measure, min(chance, top.value)),
             )
-        else:
-            found.append(Cause(events, count, is_hidden, chance, None, None))
+        found.append(
+            Cause(kind, len(failures) == 1 and failures[0] in hidden, chance, share, hours)
+        )
     return sorted(found, key=lambda cause: -float(f"{cause.probability or 0:.12g}"))[:_SHOWN]
+
+
+def remedies(importance: Importance | None) -> list[Remedy]:
+    """The most critical events. Those of one array that are equally so come once."""
+    kinds: dict[tuple[str, float], list[str]] = {}
+    for row in importance.events if importance else ():
+        if row.criticality and row.criticality > 0:
+            kinds.setdefault((array_of(row.event), float(f"{row.criticality:.9g}")), []).append(
+                row.event
+            )
+    return [
+        Remedy(array if names[1:] else names[0], len(names), criticality)
+        for (array, criticality), names in list(kinds.items())[:_SHOWN]
+    ]

@@ -8,6 +8,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from faulttree.analysis.report.causes import remedies
 from faulttree.analysis.report.report import Dossier
 from faulttree.errors import listing
 from faulttree.model.contents import Contents
@@ -33,7 +34,12 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        words=words, listing=listing, verdicts=verdicts, headlines=headlines, inputs=inputs
+        words=words,
+        listing=listing,
+        verdicts=verdicts,
+        headlines=headlines,
+        remedies=remedies,
+        inputs=inputs,
     )
     # What these return was serialised by XML writers, which have escaped all text.
     environment.globals.update(

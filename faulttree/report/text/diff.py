@@ -99,7 +99,7 @@ def _figure(old: Probability, new: Probability, change: float | None, tested: bo
     first, second = _name(old, tested), _name(new, tested)
     renamed = f"{second}: " * (first != second)
     kinds = " and ".join(dict.fromkeys(words.kind(p.kind) for p in (old, new)))
-    text = f"{first}: {words.number(old.value)} -> {renamed}{words.number(new.value)} ({kinds})"
+    text = f"{first}: {verdicts.value(old)} -> {renamed}{verdicts.value(new)} ({kinds})"
     return text if change is None else f"{text}, {words.change(change) if change else 'unchanged'}"
 
 

@@ -35,6 +35,7 @@ def uncertainty(result: Uncertainty) -> Iterator[str]:
         )
         yield "  param q = lognormal(median=1e-3, error_factor=3)"
         yield from _at_the_end(instant)
+        yield from terminal.assumptions(result.assumptions)
         return
     titles = {"mean": "mean", "p05": "5 %", "p50": "median", "p95": "95 %"}
     rows = [
