@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from faulttree.model.contents import Contents
+from faulttree.model.logic.circuit import Circuit
 from faulttree.model.notation import attributes_text, data_text, value_text
 
 _STATES = {True: "failed", False: "working"}
@@ -44,10 +45,13 @@ def parameters(contents: Contents) -> list[tuple[str, str, str]]:
     return [(p.name, value_text(p.value), p.label) for p in contents.declared.parameters.values()]
 
 
-def laws(contents: Contents) -> list[tuple[list[str], str]]:
-    """The events that have the same data, with those."""
+def laws(contents: Contents, circuit: Circuit) -> list[tuple[list[str], str]]:
+    """The events that have the same data, with those. Of a static model, those beneath the top."""
+    beneath = {node.name for node in circuit.nodes}
     found: dict[str, list[str]] = {}
     for event in contents.declared.events.values():
+        if event.name not in beneath and not contents.declared.dynamic:
+            continue
         name = f"{event.name} ({event.label})" if event.label else event.name
         found.setdefault(data_text(event), []).append(name)
     return [(names, law) for law, names in found.items() if law]

@@ -56,7 +56,7 @@ def _between(best: Study, worst: Study, measure: str | None, method: str) -> Pro
     high = measured(worst, measure)
     if high.measure == "frequency" and not worst.initiators:
         return high
-    if high.kind == "estimate" or Study.ignored(worst, worst.time):
+    if (high.kind == "estimate" and not worst.stands_in) or Study.ignored(worst, worst.time):
         return high
     low = measured(best, "instant" if high.measure == "peak" else measure)
     lower, upper = low.value * (1 - _ROUNDING), min(1.0, high.value * (1 + _ROUNDING))
