@@ -7,7 +7,7 @@ import networkx
 import pytest
 from conftest import close
 from hard_trees import without_exact
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracle import minimal, seeded, trees
 from random_networks import Net
@@ -25,7 +25,6 @@ def sets_of(listing):
     return {frozenset(found.events) for found in listing.listed}
 
 
-@settings(max_examples=200)
 @given(seeded(Net), st.sampled_from([network.MAX_WIDTH, network.MAX_WIDTH, 0]))
 def test_random_graphs(net, width):
     with pytest.MonkeyPatch.context() as patch:

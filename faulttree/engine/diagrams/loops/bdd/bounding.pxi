@@ -75,7 +75,7 @@ cdef class BoundingBuilder(Builder):
         """The chance that an input has the value towards which it errs."""
         if literal >> 1 >= self.variables:
             return (<double *> self.ceiling_block.data)[literal >> 1]
-        if holds != literal & 1:
+        if holds != <bint> (literal & 1):
             return (<double *> self.q_block.data)[literal >> 1]
         return (<double *> self.p_block.data)[literal >> 1]
 
