@@ -1,12 +1,26 @@
 """Sets up the process of the ``faulttree`` command."""
 
+import atexit
 import gc
 import io
 import os
 import sys
 
 
+def _leave(codes: list[int]) -> None:
+    """The last thing at exit. Taking all modules and models apart would only cost time."""
+    for code in codes:
+        try:
+            sys.stdout.flush()
+            sys.stderr.flush()
+        except (OSError, ValueError, AttributeError):
+            return
+        os._exit(code)
+
+
 def _main() -> None:
+    codes: list[int] = []
+    atexit.register(_leave, codes)
     # A model is millions of small objects without cycles; scanning them again and again would
     # make the time grow faster than the size. Set before the imports, it shortens those too.
     gc.set_threshold(20_000_000)
@@ -20,9 +34,8 @@ def _main() -> None:
             # A file or a pipe gets every character, whatever the code page; a terminal what it can.
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
-    code = run()
-    gc.freeze()
-    sys.exit(code)
+    codes.append(run())
+    sys.exit(codes[0])
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from faulttree.errors import InputError, Location, Notice, Source, suggest
 from faulttree.model.limits import MAX_FILE_BYTES
 
-LARGE_FILE = 10_000
+LARGE_FILE = 30_000
 """From so many characters on, plain declarations are read by patterns."""
 
 # The UTF-32 marks come first: the little-endian one begins with that of UTF-16.

@@ -35,6 +35,8 @@ _MAX_POINTS = 1_000_000
 
 @dataclass(frozen=True)
 class PhaseResult:
+    """The analysis of one phase of an alignment."""
+
     name: str
     time_fraction: float
     probability: Probability | None

@@ -17,6 +17,8 @@ _MOST_EVENTS = 60_000
 
 @dataclass(frozen=True)
 class SpofWeight:
+    """What a single point of failure costs."""
+
     event: str
     probability: float | None
     downtime_hours_per_year: float | None
