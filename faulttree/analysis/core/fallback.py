@@ -16,11 +16,16 @@ from faulttree.engine.diagrams.compiler import compile_graph
 from faulttree.engine.diagrams.core import Core
 from faulttree.engine.diagrams.graph import Graph, graph_of
 from faulttree.engine.diagrams.pruning import Pruner
+from faulttree.engine.tensors.summation import Summation
 from faulttree.model.values.state import State
 
 # Bounds are widened by this much, which is more than rounding can have narrowed them.
 _ROUNDING = 1e-12
 _FIRST_STEPS = 2_000_000
+STEPS_AN_EDGE = 3000
+"""The bounds have had so many before a sum over tables is planned, which takes about as long."""
+_REACH = 30
+"""The sum is made if it takes no more than so many times the steps that the bounds have had."""
 
 
 class Fallback:
@@ -60,17 +65,38 @@ class Fallback:
 
 
 class BoundsRival:
-    def __init__(self, fallback: Fallback, states: Sequence[State]) -> None:
-        self._fallback, self._states = fallback, states
+    """With ``number_only``, no diagram is wanted, so a sum over tables may close the bounds."""
+
+    def __init__(self, fallback: Fallback, states: Sequence[State], number_only: bool) -> None:
+        self._fallback, self._states, self._number_only = fallback, states, number_only
         self.own: Bounds | None = None
+        self._sum: Summation | None = None
 
     @property
-    def work(self) -> int:
-        return self.own.work if self.own else 0
+    def work(self) -> float:
+        return (self.own.work if self.own else 0) + (self._sum.work if self._sum else 0)
+
+    @property
+    def in_reach(self) -> bool:
+        """The exact value is, or its plan may still show that."""
+        found, budget = self._sum, self._fallback.budget
+        if not (self.own and found) or budget.used + found.memory > budget.limit:
+            return False
+        return found.left <= _REACH * self.own.work
 
     def step(self) -> None:
-        self.own = self.own or Bounds(self._fallback.core, *zip(*self._states, strict=True))
-        self.own.tighten()
+        core = self._fallback.core
+        own = self.own = self.own or Bounds(core, *zip(*self._states, strict=True))
+        if self._sum and self.in_reach:
+            self._sum.advance()
+            if self._sum.value is not None:
+                own.lower, own.upper, own.exact = self._sum.value, self._sum.value, True
+            return
+        own.tighten()
+        if self._number_only and not self._sum and own.work > STEPS_AN_EDGE * core.graph.size():
+            events = range(1, core.graph.events + 1)
+            failed, working = (core.by_level(events, side) for side in (own.failed, own.working))
+            self._sum = Summation(core.graph, failed, working, core.budget)
 
     def within(self, ratio: float) -> bool:
         own = self.own

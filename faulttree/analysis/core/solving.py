@@ -155,7 +155,8 @@ class Solution:
         goes_on = self._states or (self._bounds and effective(study) != "instant")
         with attempt(study, Share.ENCLOSING if goes_on else Share.ALL):
             while not self._is_known() and (rivals := self._rivals()):
-                self._step(min(rivals, key=lambda rival: rival.work))
+                sure = [own for own in rivals if own is self._bounds and self._bounds.in_reach]
+                self._step(min(sure or rivals, key=lambda rival: rival.work))
         if self._bounds and not study.solved:
             self._bounds.settle()
 
@@ -167,7 +168,9 @@ class Solution:
         study, wanted = self.study, self.wanted
         self.fallback = fallback.Fallback(study)
         if wanted.probability and (self._states or study.quantified):
-            self._bounds = fallback.BoundsRival(self.fallback, self._states or _highest(study))
+            number_only = not self._states and effective(study) == "instant"
+            states = self._states or _highest(study)
+            self._bounds = fallback.BoundsRival(self.fallback, states, number_only)
         if wanted.cut_sets:
             enough = wanted.listed if wanted.precision and not self._limited else None
             self._sets = fallback.SetsRival(self.fallback, wanted.max_order, wanted.cutoff, enough)

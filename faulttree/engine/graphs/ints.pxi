@@ -1,6 +1,7 @@
 # A growing array of whole numbers.
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, qsort, realloc
 from libc.string cimport memset

@@ -1,0 +1,87 @@
+"""Plans and makes the sum in turns. They depend on steps alone, so that results repeat."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from faulttree.engine.budget import Budget
+from faulttree.engine.diagrams.graph import Graph
+from faulttree.engine.tensors.factors import Factors, factors_of
+from faulttree.engine.tensors.planning import Plan, annealed, axis_to_fix, first_plan, steps_of
+from faulttree.engine.threads import run_together
+
+WIDEST = 22
+"""The axes of the largest table. Larger ones are no faster."""
+_MOST_EDGES = 20_000
+_PRODUCTS_A_STEP = 1000
+_SEARCHES = (
+    ([(400, 2), (400, 3), (400, 4), (400, 6)], 2.0**46),
+    ([(1000, 2), (1200, 3), (1200, 4), (1000, 5), (400, 9)], 2.0**44),
+)
+"""Each schedule of annealing, and the cost above which its plan is not worth pursuing."""
+_REPAIR = [(200, 6), (100, 12)]
+
+
+class Summation:
+    def __init__(
+        self, graph: Graph, failed: Sequence[float], working: Sequence[float], budget: Budget
+    ) -> None:
+        self.work, self.left = 0.0, 0.0
+        """The steps taken, and those still needed: 0 before that is known, infinite if in vain."""
+        self.value: float | None = None
+        self._budget = budget
+        self._widest = min(WIDEST, int(math.log2(budget.memory)) - 9)
+        self.memory = 128 << max(self._widest, 0)
+        """About what a turn needs: eight of the largest tables on each core."""
+        self._turns = self._all_turns(graph, failed, working)
+
+    def advance(self) -> None:
+        """One turn. If the budget stops it, the sum is given up."""
+        self.left = math.inf
+        self.left = next(self._turns, math.inf)
+
+    def _all_turns(
+        self, graph: Graph, failed: Sequence[float], working: Sequence[float]
+    ) -> Iterator[float]:
+        factors = factors_of(graph, failed, working, _MOST_EDGES)
+        if self._widest < 3 or not factors or not (plan := first_plan(factors)):
+            return
+        for schedule, most in _SEARCHES:
+            before = self.work
+            plan = self._annealed(factors, plan, schedule)
+            if plan.cost > most:
+                return
+            if plan.cost / _PRODUCTS_A_STEP < 2 * (self.work - before):
+                break
+            yield 0.0
+        while (axis := axis_to_fix(factors, plan, self._widest)) is not None:
+            plan = self._annealed(factors, Plan(plan.joins, (*plan.fixed, axis)), _REPAIR)
+            if plan.cost > _SEARCHES[-1][1]:
+                return
+        if all(step.width <= self._widest for step in steps_of(factors, plan)):
+            yield from self._sum(factors, plan)
+
+    def _annealed(self, factors: Factors, plan: Plan, schedule: list[tuple[int, int]]) -> Plan:
+        jobs = [
+            partial(annealed, factors, plan, schedule, seed, self._budget.check) for seed in (1, 2)
+        ]
+        self.work += 2 * len(plan.joins) * sum(sweeps for sweeps, _ in schedule)
+        return min(run_together(jobs, 0, self._budget), key=lambda own: own.cost)
+
+    def _sum(self, factors: Factors, plan: Plan) -> Iterator[float]:
+        cases, steps = 2 ** len(plan.fixed), plan.cost / _PRODUCTS_A_STEP
+        yield steps
+        from faulttree.engine.tensors.joining import Joiner  # It needs NumPy.
+
+        joiner = Joiner(factors, plan, self._budget.check)
+        parts: list[float] = []
+        while len(parts) < cases:
+            if parts:
+                yield steps * (1 - len(parts) / cases)
+            jobs = [partial(joiner.part, case) for case in range(len(parts), cases)[:2]]
+            parts += run_together(jobs, 0, self._budget)
+            self.work += steps * len(jobs) / cases
+        if (total := math.fsum(parts)) > 1e-250:  # Below that, entries may have underflowed.
+            self.value = min(total, 1.0)
