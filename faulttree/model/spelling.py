@@ -14,6 +14,16 @@ def array_of(name: str) -> str:
     return re.sub(r"(?<=\w)\[[\w,-]+\]", "[*]", name) if "[" in name else name
 
 
+def cause_array_of(name: str) -> str:
+    """For an event of a common-cause group, whose last brackets hold its members."""
+    return array_of(name) if name.count("[") > 1 else name
+
+
+def owners_of(name: str) -> list[str]:
+    """``a`` and ``a.b`` for ``a.b.c``: the instances of which it may be a part."""
+    return [name[: dot.start()] for dot in re.finditer(r"\.", name)]
+
+
 def shown(name: str) -> str:
     """For people to read: as ``quoted``, but an index needs no backticks."""
     return name if quoted(bare := array_of(name).replace("[*]", "")) == bare else quoted(name)

@@ -32,7 +32,7 @@ _ROWS: dict[str, Callable[[Any], list[dict[str, Any]]]] = {
     "Comparison": _comparison,
     "Check": lambda result: _records(result.rules),
     "Diff": lambda result: _records(result.changed_data),
-    "Importance": lambda result: _records(result.events),
+    "Importance": lambda result: _records(result.groups or result.events),
     "Reliability": lambda result: _records(result.curve),
     "Sequences": lambda result: _records(result.sequences),
     "ServiceLevel": lambda result: _records(result.periods),

@@ -26,9 +26,9 @@ def summation_of(model, budget=None):
     return summation.Summation(graph, study.failed, study.working, budget or Budget(100))
 
 
-def summed(model):
+def summed(model, most=math.inf):
     own = summation_of(model)
-    while own.left < math.inf:
+    while own.left < most:
         own.advance()
     return own.value
 
@@ -39,7 +39,7 @@ def test_the_sum_is_the_truth_tables(tree, widest):
         patch.setattr(summation, "WIDEST", widest)
         patch.setattr(summation, "_SEARCHES", [([(20, 1)], math.inf)])
         patch.setattr(summation, "_REPAIR", [(5, 2)])
-        value = summed(faulttree.parse(tree.text))
+        value = summed(faulttree.parse(tree.text), most=200_000)
     if value is None:
         assert widest < 22 or tree.probability == 0
     else:

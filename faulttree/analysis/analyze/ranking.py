@@ -9,7 +9,7 @@ from faulttree.analysis.core.measures.measure import weights
 from faulttree.analysis.core.selection import CutSet, Selection
 from faulttree.analysis.core.spofs import Spof
 from faulttree.analysis.core.study import Study
-from faulttree.model.spelling import array_of
+from faulttree.model.spelling import array_of, cause_array_of
 
 # Sets are sorted into kinds until they hold so many events together.
 _MOST_EVENTS = 60_000
@@ -55,7 +55,10 @@ def worst_first(study: Study, spofs: Sequence[Spof], limit: int | None) -> tuple
 def alike_sets(study: Study, selection: Selection, limit: int | None) -> tuple[AlikeSets, ...]:
     """The most probable kinds. Nothing, if no event has an index."""
     groups = tuple(f"{name}[" for name in study.contents.definitions.common_causes)
-    arrays = {name: name if name.startswith(groups) else array_of(name) for name in study.events}
+    arrays = {
+        name: (cause_array_of if name.startswith(groups) else array_of)(name)
+        for name in study.events
+    }
     if limit == 0 or all(name == array for name, array in arrays.items()):
         return ()
     kinds: dict[tuple[tuple[str, ...], str], list[CutSet]] = {}

@@ -62,6 +62,7 @@ class _Question(NamedTuple):
     time: Duration | None
     measure: str | None
     most: float | None
+    is_availability: bool
     time_limit: Duration | None
     memory_limit: str | int | None
 
@@ -94,7 +95,7 @@ def compare(
     values = {name: values_of(name, given) for name, given in (vary or {}).items()}
     if len(models) * math.prod(map(len, values.values())) > MAX_ROWS:
         raise InputError(f"the comparison would have more than {MAX_ROWS:,} rows")
-    question = _Question(top, time, measure, most, time_limit, memory_limit)
+    question = _Question(top, time, measure, most, (target or 0) >= 0.5, time_limit, memory_limit)
     places, tasks = [], []
     for rank, (file, model) in enumerate(models.items()):
         for group in _designs(model, _own(model, values, models.values())):
@@ -166,6 +167,9 @@ def _rows(
             raise
         if question.most is not None:
             found.need_probabilities("a target")
+            if question.is_availability and effective(found) == "frequency":
+                hint = "give the most for the frequency an hour, such as 1e-6"
+                raise InputError("an availability is no target for a frequency", hint=hint)
         return found
 
     first = study_of(settings[0])

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from faulttree.analysis.core.study import Study
 from faulttree.errors import LimitError
 from faulttree.model.logic.circuit import Circuit, Node
-from faulttree.model.spelling import array_of
+from faulttree.model.spelling import array_of, owners_of
 
 MAX_ITEMS = 20_000
 _INPUTS_AT_ONCE = 36
@@ -43,19 +43,46 @@ def likeness(study: Study, uses: Mapping[int, int]) -> list[int]:
     coupled = {member.name for item in own.couplings for member in item.members}
     known: dict[object, int] = {}
     found: list[int] = []
+    homes = _homes(study)
     for index, node in enumerate(study.circuit.nodes):
         key: object = index
-        if uses.get(index) == 1 and not node.topology and node.name not in coupled:
+        if (
+            (uses.get(index) == 1 or index in homes)
+            and not node.topology
+            and node.name not in coupled
+        ):
             inputs = [found[arg] for arg in (*node.args, *node.watched)]
             data: object = node.standby and node.standby.takeover
             if node.op == "event":
                 law, needs = laws.get(node.name), own.events[node.name].depends_on
                 data = law and (law.signature(), law.dormancy), needs
             stem = re.sub(r"\d+", "", array_of(node.name))
+            if uses.get(index) != 1:  # It is like the same part of another instance, and no other.
+                stem = node.name.replace(homes[index], "\n")
             order = tuple(inputs if is_ordered(node) else sorted(inputs))
             key = stem, node.op, node.form, bool(node.standby), node.k * bool(inputs), data, order
         found.append(known.setdefault(key, len(known)))
     return found
+
+
+def _homes(study: Study) -> dict[int, str]:
+    """For the named parts of each instance that shows only its own gate: that instance."""
+    structure, nodes = study.contents.definitions.structure, study.circuit.nodes
+    if not structure or not structure.instances:
+        return {}
+    within = [[x for x in owners_of(node.owner) if x in structure.instances] for node in nodes]
+    opened = {
+        instance
+        for node, own in zip(nodes, within, strict=True)
+        for arg in (*node.args, *node.watched)
+        for instance in within[arg]
+        if instance not in (node.owner, *own)
+    }
+    return {
+        index: own[-1]
+        for index, own in enumerate(within)
+        if own and own[-1] not in opened and nodes[index].name
+    }
 
 
 def _inputs(circuit: Circuit, node: Node) -> Sequence[int]:

@@ -10,7 +10,7 @@ from faulttree.analysis.core.measures.measure import measured
 from faulttree.analysis.core.study import Study
 from faulttree.model.laws.basic import NEVER, Fixed, Law
 from faulttree.model.ordering import dependency_order
-from faulttree.model.spelling import array_of
+from faulttree.model.spelling import array_of, cause_array_of, owners_of
 from faulttree.model.values.expressions import names_among
 from faulttree.model.values.state import State
 
@@ -52,13 +52,10 @@ def _memberships(study: Study, by: str) -> Iterator[tuple[str, int]]:
     causes = tuple(f"{name}[" for name in own.common_causes)
     for event, name in enumerate(_declared_names(study)):
         if by == "array":
-            yield (
-                name if name.startswith(causes) else re.sub(r"(.*\]).*", r"\1", array_of(name)),
-                event,
-            )
+            array = re.sub(r"(.*\]).*", r"\1", array_of(name))
+            yield cause_array_of(name) if name.startswith(causes) else array, event
         elif by == "component":
-            owners = (name[: dot.start()] for dot in re.finditer(r"\.", name))
-            found = {instances[owner].component for owner in owners if owner in instances}
+            found = {instances[owner].component for owner in owners_of(name) if owner in instances}
             yield from ((group, event) for group in sorted(found) or [name])
         else:
             data = own.events[study.events[event]].all_attributes
@@ -80,7 +77,8 @@ def rank_groups(study: Study, by: str, measure: str) -> tuple[GroupImportance, .
         other = study.with_laws([law if i in events else own for i, own in enumerate(study.laws)])
         if measure == "frequency" and not any(own.timed for own in other.laws):
             return 0.0
-        return measured(other, measure).value
+        found = measured(other, measure)
+        return found.value if found.availability or found.measure == "frequency" else 1.0
 
     rows = []
     for name, events in groups.items():

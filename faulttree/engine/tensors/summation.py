@@ -15,7 +15,7 @@ from faulttree.engine.threads import run_together
 WIDEST = 22
 """The axes of the largest table. Larger ones are no faster."""
 _MOST_EDGES = 20_000
-_PRODUCTS_A_STEP = 1000
+_PRODUCTS_A_STEP, _STEPS_A_JOIN = 1000, 100
 _SEARCHES = (
     ([(400, 2), (400, 3), (400, 4), (400, 6)], 2.0**46),
     ([(1000, 2), (1200, 3), (1200, 4), (1000, 5), (400, 9)], 2.0**44),
@@ -71,7 +71,8 @@ class Summation:
         return min(run_together(jobs, 0, self._budget), key=lambda own: own.cost)
 
     def _sum(self, factors: Factors, plan: Plan) -> Iterator[float]:
-        cases, steps = 2 ** len(plan.fixed), plan.cost / _PRODUCTS_A_STEP
+        cases = 2 ** len(plan.fixed)
+        steps = plan.cost / _PRODUCTS_A_STEP + cases * len(plan.joins) * _STEPS_A_JOIN
         yield steps
         from faulttree.engine.tensors.joining import Joiner  # It needs NumPy.
 

@@ -186,7 +186,7 @@ def read_exposure(reader: Reader) -> Exposure:
         if "units" in columns and "units" not in reader.reading.choice.columns:
             # "Drive days" beside "drive count" are the days of all drives together.
             units = columns["units"].title.text
-            if {"exposure", "total", "unit", *words_of(units)}.isdisjoint(words_of(title.text)):
+            if {"total", "unit", *words_of(units)}.isdisjoint(words_of(title.text)):
                 hint = f"if of all, add --column units=; if of each, --column 'units={units}'"
                 message = f"'{title.text}' may be the time of each unit, or of all together"
                 raise InputError(message, title.location, hint)

@@ -9,9 +9,10 @@ from collections.abc import Container, Mapping
 from functools import partial
 from itertools import accumulate
 
-from faulttree.errors import InputError, listing
+from faulttree.errors import InputError
 from faulttree.formats.field_data import periods
 from faulttree.formats.field_data.common import Reader, Reading, complete, is_time
+from faulttree.formats.field_data.states import Span, down_spans, is_state, several_services
 from faulttree.formats.tables import dates
 from faulttree.formats.tables.cells import yes_or_no
 from faulttree.formats.tables.roles import Kind, Role, is_duration, is_share
@@ -27,21 +28,11 @@ _PLANNED |= dict.fromkeys(("unplanned", "unscheduled"), False)
 _PLANNED_TYPE = re.compile(
     r"(?i)maintenance|(planned|scheduled)( (maintenance|outage|works?|downtime))?"
 )
-_IS_DOWN = dict.fromkeys(("down", "offline", "unavailable", "problem"), True)
-_IS_DOWN |= dict.fromkeys(("up", "online", "available", "ok"), False)
-_UNWATCHED = ("paused", "started", "resumed")
 _STILL_OPEN = ("", "open", "ongoing", "still open")
-
-Span = tuple[int, float, float]
-"""A row with its start and its end, which is infinite if the outage is still open."""
 
 
 def _is_flag(text: str, unit: str) -> bool:
     return text.lower() in (*_PLANNED, "yes", "no", "y", "n", "true", "false", "1", "0", "x")
-
-
-def _is_state(text: str, unit: str) -> bool:
-    return text.lower() in (*_IS_DOWN, *_UNWATCHED)
 
 
 def _complete(found: Container[str]) -> bool:
@@ -57,7 +48,7 @@ def kind(reading: Reading) -> Kind:
         Role("start_time", f"{periods.STARTS}, =time", dates.is_time_of_day),
         Role("end_time", periods.ENDS, dates.is_time_of_day),
         Role("duration", _DURATIONS, is_duration, rivals=True),
-        Role("state", "state, status, event", _is_state),
+        Role("state", "state, status, event", is_state),
         Role("factor", "=factor, degradation, =df", is_share),
         Role("planned", "planned, scheduled, maintenance", _is_flag),
         Role("type", "=type, =kind, =category"),
@@ -90,7 +81,7 @@ def read(reader: Reader) -> OutageLog:
         columns.pop(role, None)
     starts, ends, dated, timed = _times(reader)
     if ends is None or "state" in columns:
-        spans = _down_spans(reader, starts, ends)
+        spans = down_spans(reader, starts, ends)
     else:
         spans = list(zip(range(len(starts)), starts, ends, strict=True))
     known = [time for _, *both in spans for time in both if time < math.inf]
@@ -117,10 +108,7 @@ def _check_one_service(reader: Reader) -> None:
     ):
         names = list(dict.fromkeys(filter(None, column.texts)))
         if len(names) > 1:
-            flag = shlex.quote(f"{column.title.text}={names[0]}")
-            hint = f"choose one with --where {flag}, or take all as one with --column service="
-            message = f"the log holds several services: {listing(names)}"
-            raise InputError(message, column.title.location, hint)
+            raise several_services(column)
 
 
 def _stamps(day: Column, clock: Column | None) -> dates.Stamps:
@@ -179,38 +167,6 @@ def _times(reader: Reader) -> tuple[list[float], list[float] | None, bool, bool]
         if math.isnan(end):
             ends[row] = math.inf if math.isnan(length) else start + length
     return starts, ends, dated, timed
-
-
-def _down_spans(reader: Reader, starts: list[float], ends: list[float] | None) -> list[Span]:
-    """Where rows say up or down. An outage without an end of its own lasts until the next up."""
-    column = reader.columns["state"]
-    for row, text in enumerate(column.texts):
-        if not _is_state(text, ""):
-            hint = "if the column does not tell the rows apart, add --column state="
-            raise InputError(f"'{text}' is neither up nor down", column.cells[row].location, hint)
-    down = [_IS_DOWN.get(text.lower()) for text in column.texts]
-    closed = ends and any(d and end < math.inf for d, end in zip(down, ends, strict=True))
-    if "end" in reader.columns and not closed and not reader.reading.choice.columns.get("state"):
-        flag = shlex.quote(f"state={column.title.text}")
-        hint = f"if they are outages, add --column state=; if not, --column {flag}"
-        raise InputError(
-            "the rows that say up may be outages that are over", column.title.location, hint
-        )
-    reader.leave_out(
-        "it is no change between up and down", [r for r, d in enumerate(down) if d is None]
-    )
-    order = sorted((row for row, d in enumerate(down) if d is not None), key=starts.__getitem__)
-    spans: list[Span] = []
-    next_up = math.inf
-    for row in reversed(order):
-        if not down[row]:
-            next_up = starts[row]
-        else:
-            own = ends[row] if ends else math.nan
-            spans.append((row, starts[row], next_up if math.isnan(own) else own))
-    if ends:
-        reader.leave_out("the service was up", [row for row in order if not down[row]])
-    return spans[::-1]
 
 
 def _window(

@@ -13,6 +13,7 @@ from faulttree.formats.tables.cells import Numbers, yes_or_no
 from faulttree.formats.tables.law_columns import LAW_COLUMNS, LAW_ROLES, attributes_in
 from faulttree.formats.tables.reading import Choice, read_table
 from faulttree.formats.tables.roles import NO, PLAIN, Kind, Role
+from faulttree.formats.tables.rows import EMPTY
 from faulttree.formats.tables.table import words_of
 
 _SOURCES = "source, from, src, tail, a, node a, node1, node 1, a end, start"
@@ -65,6 +66,11 @@ def read_edge_list(path: str, notices: list[Notice], titles: Mapping[str, str]) 
         one_way = "one_way" in columns and yes_or_no(columns["one_way"].cells[row], _DIRECTIONS)
         via = columns["via"].cells[row].text if "via" in columns else ""
         attributes = attributes_in(columns, row, numbers)
+        for end in (tail, head):
+            if end.text in EMPTY and not end.text.isalpha():
+                hint = "name the node, or leave the target empty for a node's own data"
+                raise InputError(f"'{end.text}' is no name for a node", end.location, hint)
+        via = "" if via in EMPTY else via
         parts.append(Part(tail.text, head.text or None, one_way, via, attributes, tail.location))
     notices += _likely_typos(parts)
     return parts

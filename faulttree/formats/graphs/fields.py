@@ -31,7 +31,9 @@ class Field(NamedTuple):
 def field_named(fields: Sequence[Field], *names: str) -> Field | None:
     """The field with the first of the names that has a value, in any case of letters."""
     found = (f for name in names for f in fields if f.name.lower() == name)
-    return next((f for f in found if f.text.strip() not in ("", "NaN")), None)
+    return next(
+        (f for f in found if f.text.strip() not in ("", "NaN", "nan", "-", "N/A", "n/a")), None
+    )
 
 
 def with_defaults(fields: Sequence[Field], defaults: Sequence[Field]) -> list[Field]:

@@ -19,6 +19,11 @@ _HOURS = units.HOURS | {"quarter": units.HOURS_PER_YEAR / 4}
 _PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?")
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z]+)\.?[ ,]*(?:and )?")
 _COMPOUND = re.compile(rf"((?:{_PART.pattern})+)(\d+:[0-5]\d:[0-5]\d(?:\.\d+)?)?")
+# An m before a longer unit or right after years, or an M that no hours precede.
+_MAY_BE_MONTHS = re.compile(
+    r"(?i:\d ?m[ ,]*(?:and )?[\d.]+ ?[wdh]|\d ?y[a-z]*[ ,]*(?:and )?[\d.]+ ?m(?![a-z]))"
+    r"|^[^HhT]*\d ?M$"
+)
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
@@ -131,6 +136,9 @@ class Numbers:
         if default_unit and unit != default_unit:
             message = f"the title '{column.title.text}' names another unit than --unit"
             raise InputError(message, column.title.location, "change one of them")
+        if _MAY_BE_MONTHS.search(cell.text) and not cell.text.upper().startswith("PT"):
+            hint = "write mo or min, or take the ends from a column: --column end=TITLE"
+            raise InputError(f"the m of '{cell.text}' may be months", cell.location, hint)
         if (hours := _compound(cell.text.lower(), m_is_minutes)) is not None:
             return hours
         if clock := _CLOCK.fullmatch(cell.text):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from faulttree.errors import InputError, Notice, Problems
 from faulttree.formats.tables.cells import Numbers
-from faulttree.formats.tables.law_columns import LAW_COLUMNS, LAW_ROLES, attributes_in
+from faulttree.formats.tables.law_columns import FREQUENCY, LAW_COLUMNS, LAW_ROLES, attributes_in
 from faulttree.formats.tables.reading import Choice, read_table
 from faulttree.formats.tables.roles import Kind, Role
 from faulttree.formats.tables.table import Table
@@ -13,8 +13,13 @@ from faulttree.model.declarations import Event, NewData
 LABEL = Role("label", "=label, =description, =text")
 EVENTS = Kind(
     "events",
-    (Role("event", "=event, =name, =basic event, =event name, =id, =component"), LABEL, *LAW_ROLES),
-    lambda found: "event" in found and any(name in found for name in LAW_COLUMNS),
+    (
+        Role("event", "=event, =name, =basic event, =event name, =id, =component"),
+        LABEL,
+        *LAW_ROLES,
+        FREQUENCY,
+    ),
+    lambda found: "event" in found and any(name in found for name in (*LAW_COLUMNS, "frequency")),
     "event data need the column 'event', and one such as 'probability', 'mttf (h)' or 'rate (1/h)'",
 )
 
@@ -30,7 +35,7 @@ def label_in(table: Table, row: int) -> str:
 
 def events_in(table: Table, notices: list[Notice]) -> list[Event]:
     notices += table.notices()
-    columns, numbers = table.columns, Numbers.of(table, LAW_COLUMNS)
+    columns, numbers = table.columns, Numbers.of(table, (*LAW_COLUMNS, "frequency"))
     events: dict[str, Event] = {}
     problems = Problems()
     for row, (name, at) in enumerate(columns["event"].cells):

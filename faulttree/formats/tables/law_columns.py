@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from faulttree.errors import InputError
 from faulttree.formats.tables.cells import Numbers, unit_in
 from faulttree.formats.tables.grid import Cell
-from faulttree.formats.tables.roles import NO, PLAIN, Role
+from faulttree.formats.tables.roles import NO, PLAIN, Role, is_number
 from faulttree.formats.tables.table import Column, words_of
 from faulttree.model.declarations import Attribute
 from faulttree.model.values import expressions, units
@@ -61,17 +61,31 @@ def _role(name: str) -> Role:
 
 
 LAW_ROLES = tuple(map(_role, LAW_COLUMNS))
+FREQUENCY = Role(
+    "frequency",
+    "=frequency",
+    lambda text, unit: bool(re.match(r"\d.*/\w+$", text) or (unit and is_number(text))),
+)
+"""An initiator's. In a graph, the word means something else."""
 
 
 def attributes_in(
     columns: Mapping[str, Column], row: int, numbers: Numbers
 ) -> tuple[Attribute, ...]:
+    given = {
+        name: column
+        for name, column in columns.items()
+        if name in (*LAW_COLUMNS, "frequency") and column.texts[row].lower() not in ("", "-", "n/a")
+    }
+    if len(given) > 1:  # Beside a law, a frequency is a remark.
+        given.pop("frequency", None)
     return tuple(
         Attribute(
-            name, _value(name, column, column.cells[row], numbers), column.cells[row].location
+            name,
+            _value("rate" if name == "frequency" else name, column, column.cells[row], numbers),
+            column.cells[row].location,
         )
-        for name, column in columns.items()
-        if name in LAW_COLUMNS and column.texts[row].lower() not in ("", "-", "n/a")
+        for name, column in given.items()
     )
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -62,7 +62,13 @@ def table_in(grids: Sequence[Grid], kinds: Sequence[Kind], choice: Choice) -> Ta
     ]
     columns = _columns(body, kind, positions)
     at = body.titles[0].location
-    return Table(columns, unused, body.grid.separator, at, kind.name, body.left_out)
+
+    def others() -> Iterator[Column]:
+        for position, title in enumerate(body.titles):
+            if position not in positions.values():
+                yield Column(title, Cells(body.grid, body.rows, position, body.texts(position)))
+
+    return Table(columns, unused, body.grid.separator, at, kind.name, body.left_out, others)
 
 
 def _chosen(kinds: Sequence[Kind], choice: Choice) -> list[Kind]:

@@ -11,9 +11,9 @@ from faulttree.formats.tables.cells import unit_in
 from faulttree.formats.tables.grid import Cell, Grid
 from faulttree.formats.tables.table import LeftOut, words_of
 
-_EMPTY = frozenset(("N/A", "n/a", "#N/A", "NA", "-", "--", "–", "—", "NaN", "NaT", "null", "NULL"))
+EMPTY = frozenset(("N/A", "n/a", "#N/A", "NA", "-", "--", "–", "—", "NaN", "NaT", "null", "NULL"))
 _SUMMARY = re.compile(
-    r"(?i)(?:(?:grand |sub-?)?totals?|sum|average|avg|mean)"
+    r"(?i)(?:(?:grand |sub-?)?totals?|sum|average|avg|mean|overall|ytd|year to date)"
     r"(?: (?:[\d/-]+|all|year|downtime|duration|availability|uptime|hours))*:?"
 )
 _DATE = re.compile(r"\d[./-] ?\d+[./-] ?\d|\d{9}|\d [A-Za-z]{3}|[A-Za-z]{3} \d")
@@ -44,7 +44,7 @@ class Body:
 
     def _is_comment(self, row: int) -> bool:
         first, *others = self.grid.rows[row]
-        if not first.startswith(("#", "```", "//")) or first in _EMPTY:
+        if not first.startswith(("#", "```", "//")) or first in EMPTY:
             return False
         return not any(others) or (
             len(others) + 1 != len(self.titles) and not any(text[:1].isdigit() for text in others)
@@ -75,7 +75,7 @@ class Body:
         """Unless ``raw``, a sign for "nothing" is an empty cell."""
         rows = self.grid.rows
         found = [rows[row][position] if position < len(rows[row]) else "" for row in self.rows]
-        return found if raw else ["" if text in _EMPTY else text for text in found]
+        return found if raw else ["" if text in EMPTY else text for text in found]
 
     def position(self, title: str, flag: str) -> int:
         """Of the column with this title, or of ``#3``."""

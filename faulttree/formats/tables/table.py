@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from faulttree.errors import InputError, Location, Notice
@@ -52,6 +52,8 @@ class Table(NamedTuple):
     location: Location
     kind: str = ""
     left_out: Sequence[LeftOut] = ()
+    others: Callable[[], Iterable[Column]] = tuple
+    """The columns that have no role."""
 
     def notices(self) -> list[Notice]:
         """All that was not read, for a caller whose result has no place to account for it."""

@@ -11,6 +11,7 @@ from typing import Any
 import openpyxl
 
 from faulttree.errors import InputError, Location, Notice, Source, listing, suggest
+from faulttree.formats.tables.cells import unit_in
 from faulttree.formats.tables.grid import Grid
 from faulttree.formats.text import clean, read_source
 from faulttree.model.limits import MAX_FILE_BYTES
@@ -62,11 +63,17 @@ def _grid(name: str, values: Any, formulas: Any, notices: list[Notice]) -> Grid:
                 rows[cell.row - 1][cell.column - 1] = rows[cell.row - 1][cell.column - 1] or str(
                     cell.value
                 )
-    for merged in values.merged_cells.ranges:  # A name that spans rows belongs to each of them.
+    doubtful = []
+    for merged in values.merged_cells.ranges:  # A cell that spans rows belongs to each of them.
         first = values.cell(merged.min_row, merged.min_col)
-        for number in range(merged.min_row, merged.max_row if first.data_type == "s" else 0):
+        for number in range(merged.min_row, merged.max_row):
             rows[number][merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]
+        if merged.max_row > merged.min_row and first.data_type not in "sb" and first.value:
+            doubtful.append(merged.min_row)
     source = Source(name, "\n".join(", ".join(row).replace("\n", " ").rstrip(", ") for row in rows))
+    if doubtful:
+        message = "a number that is merged down several rows counts for each of them"
+        notices.append(Notice(message, Location(source, min(doubtful))))
     lines = [number for number, row in enumerate(rows, 1) if any(row)]
     hidden = {number for number, row in values.row_dimensions.items() if row.hidden}
     if first_hidden := next((number for number in lines if number in hidden), None):
@@ -87,7 +94,7 @@ def _text(cell: Any) -> str:
         # The display's rounding is not applied. A fourth decimal shows that 1.234 is no thousand.
         text = f"{value * 100:.15g}%" if "%" in shown else f"{value:.15g}"
         text += "0" * bool(re.fullmatch(r"-?\d{1,3}\.\d{3}", text))
-        return f"{text}%" if re.search(r'" ?%"|\\%', cell.number_format or "") else text
+        return text + _unit_shown(cell.number_format or "")
     if isinstance(value, datetime):
         if value.time() != time() or "h" in shown:
             return value.isoformat(" ")
@@ -97,3 +104,10 @@ def _text(cell: Any) -> str:
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     text = value.isoformat() if hasattr(value, "isoformat") else str(value)
     return clean(re.sub(r"[\x00-\x08\x0e-\x1f]", " ", text), "").text.replace("\xa0", " ").strip()
+
+
+def _unit_shown(number_format: str) -> str:
+    """That which a format such as ``0 "min"`` writes after the number."""
+    literals = re.findall(r'"([^"]*)"|\\(.)', number_format.partition(";")[0])
+    word = "".join(map("".join, literals)).strip()
+    return "%" if word == "%" else f" {word}" if unit_in([word.lower()]) not in ("", "fit") else ""

@@ -123,6 +123,11 @@ def changed(contents: Contents, changes: Mapping[str, Value | bool]) -> Definiti
             raise InputError(f"a phase can only be chosen: --set {name}=true")
         else:
             _apply(own, targets, value)
+            for target in targets:
+                # A probability lifts a state, unless only a pattern meets one that was set by name.
+                named = isinstance(everything.get(target.name), bool) and "*" in name
+                if target.attribute == "probability" and not named:
+                    own.forced.pop(target.name, None)
     return own
 
 
@@ -148,7 +153,6 @@ def _apply(own: Definitions, targets: Iterable[_Target], value: Value | bool) ->
             )
         else:
             event, new = originals[name], Attribute(attribute, value)
-            own.forced.pop(name, None)
             if mode:
                 modes = [
                     m._replace(attributes=_with(m.attributes, new)) if m.name == mode else m
