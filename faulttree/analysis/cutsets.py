@@ -33,9 +33,10 @@ def select(
         from faulttree.analysis.core.plant.implicants import over_literals
 
         if effective(study) != "instant" and not study.coherent:
-            raise InputError(
-                "prime implicants are weighed at an instant", hint="add --measure instant"
+            hint = (
+                f"--set {study.initiators[0]}=failed" if study.initiators else "--measure instant"
             )
+            raise InputError("prime implicants are weighed at an instant", hint=f"add {hint}")
         over_literals(study)
     if paths:
         study.need_a_probability("--paths")

@@ -81,7 +81,9 @@ def reliability(
     budget = budget_of(time_limit, memory_limit)
     names = [top, *([compare] if isinstance(compare, str) else compare)]
     studies = [Study(model, name, time, budget) for name in names]
-    with exactly(studies[0], "reliability"):
+    with (
+        budget.required("the first failure") if with_repair else exactly(studies[0], "reliability")
+    ):
         return reliability_of(studies, points, with_repair)
 
 

@@ -79,7 +79,7 @@ def origin_of(
     hashes = {"the model": _hash(text.encode())} | {name + before: x for name, x in files.items()}
     options = ["--top", shlex.quote(study.top)]
     options += ["--time", f"{number_text(study.time)}h"] if study.time is not None else []
-    options += ["--measure", study.asked] if study.asked else []
+    options += ["--measure", study.asked] if study.asked and not study.initiators else []
     return Origin(faulttree.__version__, text, hashes, options, title, author)
 
 

@@ -59,7 +59,8 @@ def command(files: tuple[str, ...], as_json: bool, together: bool, **chosen: Any
         {
             "passed": passed,
             "files": [
-                {"file": n, "passed": r.passed, "rules": r.rules} for n, r in results.items()
+                {"file": n, "passed": r.passed, "rules": r.rules, "notes": r.notes}
+                for n, r in results.items()
             ],
         },
         as_json,

@@ -79,12 +79,9 @@ def assemble(
         with problems.noted():
             own.laws(Scope(own.parameters))
     problems.check()
-    _notice_unused(
-        own,
-        reached(used | own.generated, lambda n: (x.name for x in uses.get(n, ())))
-        if own.generated
-        else used,
-    )
+    if own.generated or own.standbys:
+        used = _bearing(own, uses, used)
+    _notice_unused(own, used)
     return own
 
 
@@ -319,6 +316,19 @@ def _reachable(own: Definitions, uses: dict[str, list[Reference]], order: list[s
         if name in used and name in uses:
             used.update([reference.name for reference in uses[name]])
     return used
+
+
+def _bearing(own: Definitions, uses: dict[str, list[Reference]], used: set[str]) -> set[str]:
+    """Also the event trees, and the standbys that keep a spare idle or compete for it."""
+    takers: dict[str, list[str]] = {}
+    for name, gate in own.gates.items() if own.standbys else ():
+        for part in walk(gate.formula):
+            if isinstance(part, Connective) and part.op == "standby":
+                for spare in part.args[1:]:
+                    takers.setdefault(getattr(spare, "name", ""), []).append(name)
+    return reached(
+        used | own.generated, lambda n: (*(x.name for x in uses.get(n, ())), *takers.get(n, ()))
+    )
 
 
 def _check_data(own: Definitions, used: set[str], problems: Problems) -> None:

@@ -32,6 +32,10 @@ class Contents:
         scope = Scope(definitions.parameters)
         self.laws: Mapping[str, Law] = definitions.laws(scope)
         self.initiators = {name for name, law in self.laws.items() if isinstance(law, Initiator)}
+        if self.initiators and definitions.dynamic:
+            from faulttree.model.event_trees.initiators import check_uncoupled
+
+            check_uncoupled(definitions, self.initiators)
         self.mission = definitions.mission(scope)
         self.measure = definitions.measure()
         self.scope = scope

@@ -246,11 +246,12 @@ def optimism(result: Analysis) -> str:
 
 def omission(sets: CutSets) -> str:
     """What a maximum order or a cut-off left out."""
-    limits = []
+    limits, hourly = [], sets.measure == "frequency"
     if sets.max_order is not None:
         limits.append(f"above order {sets.max_order}")
     if sets.cutoff:
-        limits.append(f"below probability {words.number(sets.cutoff)}")
+        least = words.number(sets.cutoff)
+        limits.append(f"below {least} an hour" if hourly else f"below probability {least}")
     which = " or ".join(limits)
     if sets.omitted_count is None:
         return f"Incomplete: the sets {which} were not built. All the others are here."
@@ -258,7 +259,8 @@ def omission(sets: CutSets) -> str:
         return f"None lies {which}, so nothing is left out." if limits else ""
     text = f"Left out: {words.plural(sets.omitted_count, 'set')} {which}"
     if sets.omitted_probability is not None:
-        text += f", whose probabilities add up to {words.number(sets.omitted_probability)}"
+        figures = "frequencies" if hourly else "probabilities"
+        text += f", whose {figures} add up to {words.number(sets.omitted_probability)}"
     return text + "."
 
 

@@ -280,3 +280,23 @@ def test_the_verdict_turns_at_the_peak_of_an_oracle(seed):
     assert not verdict(text, max_probability=peak * (1 - 1e-6)).passed, text
     above = verdict(text, max_probability=min(1.0, peak * 1.001))
     assert above.passed, text
+
+
+@pytest.mark.parametrize("law", ["rate=2e-5/h", "life=weibull(2, 1y) age=20y"])
+def test_what_is_down_earns_no_band_for_high_demand(law):
+    model = faulttree.parse(f"mission 20y\ntop t = a\nevent a {law}")
+    assert not faulttree.check(model, sil=1, demand="high")
+
+
+def test_no_band_where_the_mean_of_the_data_is_too_kind():
+    model = faulttree.parse(
+        "mission 5y\ntop t = a\nevent a mttf=uniform(1y, 1000y) test_interval=1y"
+    )
+    assert faulttree.analyze(model).mission.sil is None
+    assert not faulttree.check(model, sil=3)
+
+
+def test_a_narrow_peak_over_an_uncertain_value_is_not_passed():
+    law = "probability=1e-6 + max(0, 1 - abs(q - 0.37) * 1000)"
+    model = faulttree.parse(f"param q = uniform(0, 1)\ntop t = a\nevent a {law}")
+    assert not faulttree.check(model, max_probability=1e-4)

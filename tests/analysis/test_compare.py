@@ -79,3 +79,17 @@ def test_rows_run_on_any_executor():
 def test_bad_values(cli, vary, words):
     outcome = cli("compare", SHOP, "--vary", vary)
     assert (outcome.code, words in outcome.err) == (2, True), outcome.err
+
+
+@pytest.mark.parametrize("vary", [{"s[*].mttr": "1h,10h"}, {"s[*]": [1 / 1001, 10 / 1010]}])
+def test_a_failed_part_stays_failed_while_data_vary(vary):
+    model = faulttree.parse("top t = need(2, s[*])\nevent s[1..3] mttf=1000h mttr=5h")
+    rows = faulttree.compare(model.set({"s[1]": "failed"}), vary).rows
+    expected = [1 - (1000 / total) ** 2 for total in (1001, 1010)]
+    assert [row.probability.value for row in rows] == pytest.approx(expected)
+
+
+def test_an_availability_is_no_target_for_a_frequency():
+    model = faulttree.parse("top t = a\nevent a mttf=2000h mttr=1000h")
+    with pytest.raises(faulttree.InputError, match="no target for a frequency"):
+        faulttree.compare(model, measure="frequency", target=0.999)

@@ -244,3 +244,19 @@ def test_the_builder_says_what_the_language_does():
         faulttree.diff(model.set({"k": 3}), typed.set({"k": 3}), top=t).identical for t in "tu"
     )
     assert (model.parameters["k"], model.laws["pump[1]"]) == ("2", "rate=lam mttr=8h")
+
+
+def test_instances_with_a_group_inside_are_still_alike():
+    model = faulttree.parse("""component host() {
+  event psu[1..2] probability=0.01
+  ccf psus members=(psu[*]) beta=5%
+  fails = parallel(psu[*])
+}
+gate web[1..30] = host()
+top t = need(28, web[*])""")
+    assert [group.event_count for group in faulttree.importance(model, by="array").groups] == [
+        30,
+        60,
+    ]
+    assert faulttree.analyze(model).alike_cut_sets[0].count == 30 * 29 * 28 // 6
+    assert "30 alike" in faulttree.draw(model)

@@ -176,8 +176,9 @@ def overview(
     check_truncation(study, limit, wanted.max_order, wanted.cutoff)
     at_an_instant = effective(study) == "instant"
     if method != "exact" and not at_an_instant:
-        message = f"the method {method} gives the value at an instant, not the {study.asked}"
-        raise InputError(message, hint="add --measure instant, or leave out --method")
+        message = f"the method {method} gives the value at an instant, not the {effective(study)}"
+        hint = "add --measure instant, or " * (not study.initiators) + "leave out --method"
+        raise InputError(message, hint=hint)
     needs_all = "" if method in ("exact", *HAND_METHODS) else method
     solution = Solution(
         study, wanted._replace(cut_sets=wanted.cut_sets or bool(needs_all)), needs_all
@@ -250,4 +251,7 @@ def _hand_methods(study: Study, asked: str) -> tuple[str, ...]:
 
 def _occurs(study: Study) -> Literal["always", "never", "sometimes"]:
     constant = study.compiled.constant
+    if constant is not None and study.is_dependent:
+        takeover = any(node.standby and node.standby.takeover for node in study.circuit.nodes)
+        constant = None if takeover or study.may_miss_cut_sets else constant
     return "sometimes" if constant is None else "always" if constant else "never"

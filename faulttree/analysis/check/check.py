@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from faulttree.analysis.check import limits
@@ -12,8 +13,9 @@ from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.solving import smallest_cut_set
 from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.errors import InputError, listing
-from faulttree.model.model import Model
+from faulttree.engine.budget import Budget
+from faulttree.errors import InputError, LimitError, listing
+from faulttree.model.model import Model, contents_of
 from faulttree.model.values import expressions, units
 from faulttree.model.values.evaluation import Scope
 
@@ -34,6 +36,8 @@ class Check(Tabular):
 
     passed: bool
     rules: tuple[RuleOutcome, ...]
+    notes: tuple[str, ...] = ()
+    """What the rules did not cover."""
 
     def __bool__(self) -> bool:
         return self.passed
@@ -67,7 +71,22 @@ def check(
     found = []
     for name in model.tops if top is None else [top]:
         found += rules(Study(model, name, time, budget_of(time_limit, memory_limit), measure))
-    return Check(all(rule.passed for rule in found), tuple(found))
+    notes = _not_covered(model, top is None and bool(found), budget_of(time_limit, memory_limit))
+    return Check(all(rule.passed for rule in found), tuple(found), tuple(notes))
+
+
+def _not_covered(model: Model, all_tops: bool, budget: Budget) -> Iterator[str]:
+    own = contents_of(model).definitions
+    if not own.sequences:
+        return
+    from faulttree.analysis.core.plant.coverage import gaps
+    from faulttree.model.event_trees.sequences import ends_aside
+
+    if all_tops and (ends := ends_aside(own)):
+        yield f"no rule was applied to {listing(ends)}; --top judges an end state"
+    with suppress(LimitError):
+        for tree, _, outcomes in gaps(contents_of(model), budget):
+            yield f"{tree.name} has no row for: {'; '.join(outcomes)}"
 
 
 def check_rules(
@@ -153,6 +172,10 @@ def _qualified(study: Study, passed: bool, reason: str) -> tuple[bool, str]:
             f"The depends_on of {listing(bound, 3)} only stops a failure clock: a failure of "
             f"{listing(needed, 3)} counts only where the gates name it."
         )
+    if coins := [c.coin for c in study.contents.definitions.couplings if c.coin in study.events]:
+        notes.append(f"However likely, {listing(coins, 3)} counts as a failure of its own.")
+    if passed and study.may_miss_cut_sets:
+        passed, reason = False, f"not proved: {reason}"
     return passed, " ".join([reason + "." * bool(notes), *dict.fromkeys(notes)])
 
 

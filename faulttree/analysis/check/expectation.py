@@ -68,7 +68,9 @@ class Dependence:
         # An outcome above 1 is taken as 1. That lowers the mean, which a negation turns round.
         safe = not study.solved or study.coherent
         self.plain = [
-            not draws or (safe and linear == "probability" and not law.timed)
+            not draws
+            or (safe and linear == "probability" and not law.timed)
+            or linear == "frequency"
             for draws, linear, law in zip(self.draws, self.linear, study.laws, strict=True)
         ]
         """Whether the event's mean is its value at the means, whatever the others do."""

@@ -6,7 +6,7 @@ import math
 
 from faulttree.analysis.check.figure import Figure
 from faulttree.analysis.core.measures.measure import effective, rises_and_falls
-from faulttree.analysis.core.measures.sil import LIMITS, too_short
+from faulttree.analysis.core.measures.sil import LIMITS, too_short, working_share
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.solving import CLOSE_ENOUGH, Solution, Wanted
 from faulttree.analysis.core.study import Study
@@ -47,14 +47,16 @@ def sil(study: Study, level: int, demand: str) -> tuple[bool, str]:
     limit = LIMITS[measure][level - 1]
     text = f"the {name} of SIL {level}, below {limit:g}{unit}"
     # A band excludes its upper end, also where rounding has put the figure just below it.
-    passed, reason = _judge(study, measure, limit / _ROUNDING, text)
+    passed, reason = _judge(study, measure, limit / _ROUNDING, text, band=True)
     return (
         passed,
         reason + " Architectural constraints and systematic capability are not judged." * passed,
     )
 
 
-def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[bool, str]:
+def _judge(
+    study: Study, measure: str, limit: float, limit_text: str, band: bool = False
+) -> tuple[bool, str]:
     study.check_laws()
     study.asked = None if study.initiators else measure
     precision = None if study.contents.scope.uncertain else CLOSE_ENOUGH
@@ -68,6 +70,10 @@ def _judge(study: Study, measure: str, limit: float, limit_text: str) -> tuple[b
         at_means = ["Uncertain values are taken at their means."] * uncertain
         return False, " ".join([f"{head} {limit_text}.", *notes, *at_means])
     figure = Figure(found.lower, found.upper)
+    if band and (share := working_share(found)) < 1:
+        if share < 0.99 or limit * share < found.upper <= limit:
+            limit_text += f" for the {100 * share:.4g} % of the time in which it works"
+        limit *= share
     if study.is_dependent and study.contents.scope.uncertain:
         why = "uncertain values do not average out over dependent events"
         return False, " ".join([f"{subject} is not proved within {limit_text}: {why}.", *notes])
@@ -108,10 +114,13 @@ def _span(figure: Figure) -> str:
 
 def _assumptions(study: Study, found: Probability) -> list[str]:
     """Without the first, that events are independent, which holds for every fault tree."""
+    share = study.contents.definitions.time_share
     averaged = set(study.premises()) - set(study.premises(means=False))
     notes = [note for note in found.assumptions[1:] if note not in averaged]
     if effective(study) == "instant" and rises_and_falls(study):
         notes.append("The probability rises and falls, and may be higher at other times.")
     elif study.time and (why := too_short(study)):
         notes.append(f"Later it may be higher: {why}.")
+    if study.time and study.time < (mission := study.contents.mission or 0) * share:
+        notes.append(f"The rest of the model's mission, {duration_text(mission)}, is not judged.")
     return notes

@@ -116,7 +116,7 @@ class BoundsRival:
         if own and own.exact:
             return own.lower, own.lower
         lower, upper = (own.lower, own.upper) if own else (0.0, 1.0)
-        if fallback.coherent:
+        if fallback.coherent and not fallback.study.initiators:
             chance = dict(zip(fallback.study.events, self._states, strict=True))
             single = [min(chance[spof.event].failed, 1 - 1e-16) for spof in fallback.spofs]
             lower = max(lower, -math.expm1(math.fsum(math.log1p(-q) for q in single)))

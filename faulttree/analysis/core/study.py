@@ -317,6 +317,14 @@ class Study:
 
         return cut_sets_in_words(self.contents, self.circuit)
 
+    @property
+    def may_miss_cut_sets(self) -> bool:
+        if not self._dependence:
+            return False
+        from faulttree.model.dynamics.words import negated_order
+
+        return bool(negated_order(self.contents.definitions, self.circuit))
+
     def ignored(self, time: float | None) -> list[str]:
         """What a calculation at this time cannot honour. If any, its result is an estimate."""
         found = [self.enclosure] * bool(self.enclosure)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import islice
 
+from faulttree.analysis.core.measures.measure import effective
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.selection import check_truncation, list_sets
@@ -13,16 +15,18 @@ from faulttree.analysis.core.spofs import find_spofs
 from faulttree.analysis.core.study import Duration, Study, budget_of
 from faulttree.analysis.diff.changes import DataChange, LogicChange, SetChange
 from faulttree.analysis.diff.data import changed_data
-from faulttree.analysis.diff.figures import figures
+from faulttree.analysis.diff.figures import Figures, changed_result, figures
 from faulttree.analysis.diff.groups import in_the_order_of
-from faulttree.engine.budget import Exhausted
+from faulttree.engine.budget import Budget, Exhausted
 from faulttree.engine.diagrams.compiler import Compiled, compile_graph
 from faulttree.engine.diagrams.graph import Graph
 from faulttree.engine.diagrams.kernel import Family
 from faulttree.engine.threads import run_deep
+from faulttree.errors import InputError, LimitError
 from faulttree.model.laws.basic import NEVER
 from faulttree.model.logic.circuit import Circuit
-from faulttree.model.model import Model
+from faulttree.model.model import Model, contents_of
+from faulttree.model.notation import duration_text
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,46 @@ def diff(
     """Compare two models. Events are matched by name."""
     budget = budget_of(time_limit, memory_limit)
     new = in_the_order_of(old, new)
+    found = _of_a_top(old, new, top, time, limit, budget, measure)
+    if top is None and (ends := tuple(_other_ends(old, new, time, budget))):
+        return replace(found, identical=False, changed_data=(*found.changed_data, *ends))
+    return found
+
+
+def _other_ends(
+    old: Model, new: Model, time: Duration | None, budget: Budget
+) -> Iterator[DataChange]:
+    """What differs in the event trees, beside the top events."""
+    both = [contents_of(model).definitions for model in (old, new)]
+    if not any(own.sequences for own in both):
+        return
+    from faulttree.model.event_trees.sequences import ends_aside
+
+    for name in dict.fromkeys(name for own in both for name in ends_aside(own)):
+        title, hint = f"(end state {name})", f"see --top {name}"
+        was, now = ("present" if own.failure(name) else "none" for own in both)
+        if was != now:
+            yield DataChange(title, was, now)
+            continue
+        try:
+            own = _of_a_top(old, new, name, time, 0, budget, None)
+        except (InputError, LimitError) as error:
+            yield DataChange(title, "as it was", "not compared", False, error.message)
+            continue
+        if not own.identical:
+            proved = own.witness is not None or any(c.proved for c in own.changed_data)
+            yield DataChange(title, "as it was", "changed", proved, hint)
+
+
+def _of_a_top(
+    old: Model,
+    new: Model,
+    top: str | None,
+    time: Duration | None,
+    limit: int | None,
+    budget: Budget,
+    measure: str | None,
+) -> Diff:
     before, after = (Study(model, top, time, budget, measure) for model in (old, new))
     check_truncation(before, limit, None, None)
     old_names, new_names = set(before.events), set(after.events)
@@ -102,15 +146,24 @@ def diff(
         before, after = (Study(model, top, time, budget, measure) for model in (old, new))
         logic = by_small_sets(before, after, graph.roots[0] == graph.roots[1], limit)
         subjects = []
-        for study, share in ((before, Share.EXACT_DIAGRAM), (after, Share.ALL)):
+        for study, share in ((before, Share.EXACT_DIAGRAM), (after, Share.RACE)):
             with budget.share(share):
                 subjects.append(with_a_diagram(study) if study.quantified else study)
     equivalent = logic.known and logic.witness is None
     old_spofs, new_spofs = _spof_names(before.circuit), _spof_names(after.circuit)
     with budget.required("the comparison"):
         data = changed_data(before, after, equivalent)
+    try:
         results = figures(*subjects)
-    results = results._replace(notes=(*results.notes, *logic.notes))
+    except Exhausted as error:
+        results = Figures(notes=(f"The results did not fit within {budget.reason(error)}.",))
+    if equivalent and not any(change.proved for change in data):
+        data += changed_result(results)
+    notes = [*results.notes, *logic.notes]
+    listed = logic.gained.listed or logic.lost.listed
+    if listed and after.quantified and after.time and effective(subjects[1]) != "instant":
+        notes.append(f"The cut sets' figures are those at {duration_text(after.time)}.")
+    results = results._replace(notes=tuple(notes))
     return Diff(
         old_top=before.top,
         new_top=after.top,

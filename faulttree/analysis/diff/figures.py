@@ -10,6 +10,7 @@ from faulttree.analysis.core.measures.measure import measured, quantitative, ris
 from faulttree.analysis.core.measures.sil import LIMITS, is_tested, sil_of, unproved
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.study import Study
+from faulttree.analysis.diff.changes import DataChange
 from faulttree.errors import InputError, LimitError
 
 _ROUNDING = 1e-12
@@ -20,17 +21,17 @@ _LEAST_CHANGE = 1e-9
 class Figures(NamedTuple):
     """The fields of ``Diff`` that have these names."""
 
-    old_probability: Probability | None
-    new_probability: Probability | None
-    relative_change: float | None
-    old_mean: Probability | None
-    new_mean: Probability | None
-    relative_mean_change: float | None
-    directions_disagree: bool
-    proof_tested: bool
-    old_sil: int | None
-    new_sil: int | None
-    notes: tuple[str, ...]
+    old_probability: Probability | None = None
+    new_probability: Probability | None = None
+    relative_change: float | None = None
+    old_mean: Probability | None = None
+    new_mean: Probability | None = None
+    relative_mean_change: float | None = None
+    directions_disagree: bool = False
+    proof_tested: bool = False
+    old_sil: int | None = None
+    new_sil: int | None = None
+    notes: tuple[str, ...] = ()
 
 
 def figures(before: Study, after: Study) -> Figures:
@@ -71,6 +72,14 @@ def figures(before: Study, after: Study) -> Figures:
         new_sil=sils[1],
         notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def changed_result(found: Figures) -> tuple[DataChange, ...]:
+    """Exact results that differ prove a difference, where the structure did not."""
+    old, new = found.old_probability, found.new_probability
+    if old and new and old.kind == new.kind == "exact" and _direction(found.relative_change):
+        return (DataChange("(result)", f"{old.value:.6g}", f"{new.value:.6g}"),)
+    return ()
 
 
 def _missing(both: Sequence[Study]) -> Iterator[str]:

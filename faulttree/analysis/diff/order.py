@@ -9,6 +9,7 @@ from faulttree.analysis.diff.changes import DataChange
 from faulttree.errors import listing
 from faulttree.model.dynamics.behaviour import behaviour_of
 from faulttree.model.dynamics.spares import claimants
+from faulttree.model.logic.circuit import circuit_of
 from faulttree.model.logic.dependence import takeover_of
 from faulttree.model.logic.formulas import ORDERED
 from faulttree.model.logic.signs import written
@@ -23,8 +24,14 @@ def has_order(study: Study) -> bool:
     if not study.is_dependent:
         return False
     spares = claimants(own)
-    beneath = {node.name for node in study.circuit.nodes if node.standby}
-    outside = not beneath and not any(event.depends_on for event in own.events.values())
+    standbys = (
+        sum(bool(node.standby) for node in nodes)
+        for nodes in (
+            behaviour_of(study.contents, study.top)[0].nodes,
+            circuit_of(study.contents, study.top, dependencies=True).nodes,
+        )
+    )
+    outside = next(standbys) != next(standbys)
     special = any(places[1:] or spare in own.gates for spare, places in spares.items())
     warm = any(law.dormancy for law in study.contents.laws.values())
     return bool(own.ordered or own.couplings or special or warm or outside)
@@ -43,7 +50,8 @@ def _facts(study: Study, terms: dict[object, int]) -> set[object]:
                 len([n for n in behaviour.nodes[: len(numbers)] if n.op == "latch"]),
             )
         elif node.op != "event":
-            args = [numbers[arg] for arg in node.args]
+            # What holds a latch back may come after it, and is among the facts below.
+            args = [numbers[arg] for arg in node.args[: 1 if node.op == "latch" else None]]
             takeover = (
                 node.standby and takeover_of(node.standby.takeover, contents.scope).signature()
             )

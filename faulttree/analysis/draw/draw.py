@@ -100,6 +100,11 @@ def _dependent_figures(
         for i, q in plain.items()
         if not nodes[i].args and nodes[i].name not in reduction.grouped
     }
+    if not study.is_dependent:  # Only initiators exclude each other.
+        from faulttree.model.event_trees.initiators import check_initiators
+
+        starts = check_initiators(study.contents, study.circuit)
+        found = {i: q for i, q in plain.items() if len(starts[i]) < 2}
     with attempt(study, Share.GATES_ONE_BY_ONE):
         for index in sorted(drawn - found.keys(), reverse=True):
             study.budget.check()

@@ -124,7 +124,8 @@ class _Writer:
             result = ring.on_diagram(study.compiled, ring.inputs)
         elif part == "rare-event":
             result = ring.over_sets(study.family)
-            self.notes.append("The rare-event formula is an upper bound.")
+            of = " of the figure for independent events" * study.is_dependent
+            self.notes.append(f"The rare-event formula is an upper bound{of}.")
         else:
             result = hand.gate_by_gate(
                 study.circuit,

@@ -123,7 +123,7 @@ def rank_events(
                 criticality=_ratio(effect.removable, top),
                 fussell_vesely=_ratio(min(effect.by_cut_sets, together), top),
                 diagnostic=_ratio(together, top),
-                raw=_ratio(effect.if_failed, top),
+                raw=None if name in study.initiators else _ratio(effect.if_failed, top),
                 rrw=_ratio(top, effect.if_working),
                 fussell_vesely_kind=effect.by_cut_sets_kind,
                 downtime_saved_hours_per_year=study.downtime(figure.measure, effect.removable),
@@ -147,7 +147,8 @@ def _effects(study: Study, measure: str) -> tuple[Probability, float, list[Effec
             "For an event in a chain, criticality and RRW come from the model in which it never "
             "fails, and the other measures from the chances given its state."
         )
-        figure = replace(measured(study, measure), assumptions=(*figure.assumptions, note))
+        notes = (*figure.assumptions, *[note] * study.is_dependent)
+        figure = replace(measured(study, measure), assumptions=notes)
         return figure, top, with_the_chains(study, ends.worst, effects, top, measure)
     if ends:
         study = study.as_independent("importance needs exact chains, and not the frequency")

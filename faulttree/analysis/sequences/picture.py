@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from faulttree.analysis.core.plant.coverage import outcome_text
 from faulttree.analysis.core.study import Duration
-from faulttree.analysis.sequences.coverage import outcome_text
 from faulttree.analysis.sequences.results import SequenceResult
 from faulttree.analysis.sequences.sequences import sequences
 from faulttree.errors import LimitError

@@ -67,12 +67,17 @@ class Quantifier:
         for tree in own.event_trees.values():
             if tree.problem:
                 raise tree.problem
+        for name in own.generated & own.forced.keys():
+            hint = "set the gates or events of its outcomes"
+            raise InputError(f"'{name}' is set, so the sequences no longer add up", hint=hint)
         check_rows(self.contents, budget)
         self.chosen = [s for s in own.sequences if question.top in (None, s.end, s.tree, s.gate)]
         self.effects: dict[str, Effects] = defaultdict(
             lambda: Effects(defaultdict(float), defaultdict(float))
         )
         self.notes: dict[str, None] = {}
+        limited = question.cutoff is not None or question.max_order is not None
+        self.by_sets = question.method != "exact" or limited
 
     def start_of(self, sequence: sequences.Sequence) -> str | None:
         initiator = self.contents.definitions.event_trees[sequence.tree].initiator
@@ -91,8 +96,12 @@ class Quantifier:
                 try:
                     with self.budget.share(_TOGETHER):
                         compiled = self.compiled(circuit, roots)
-                except Exhausted:
-                    pass
+                except Exhausted as error:
+                    if self.by_sets:
+                        what = "the diagram of the sequences, which their cut sets need,"
+                        refusal = self.budget.refusal(what, error)
+                        refusal.hint = "raise the limits, or use 'faulttree cutsets --top NAME'"
+                        raise refusal from None
                 else:
                     with self.budget.required("the cut sets of the sequences"):
                         return self.together(circuit, compiled, starts)
@@ -222,6 +231,10 @@ class Quantifier:
         kind: Kind = "exact",
     ) -> SequenceResult:
         _, _, method, cutoff, max_order, _ = self.question
+        start = self.start_of(sequence)
+        if start in self.contents.initiators and not self.contents.definitions.forced.get(start, 1):
+            per_year = 0.0
+        kind = "upper-bound" if kind == "bounds" else kind
         if method != "exact":
             kind = "estimate" if cutoff or max_order or kind != "exact" else "upper-bound"
         head = (self.file, sequence.tree, sequence.name, sequence.end)
@@ -230,16 +243,16 @@ class Quantifier:
 
     def alone(self, sequence: sequences.Sequence) -> SequenceResult:
         """For laws in time, dependent events, substitutions, gaps in the data and hard trees."""
-        _, time, method, cutoff, max_order, importance = self.question
+        time, importance = self.question.time, self.question.importance
         study = Study(self.model, sequence.gate, time, self.budget)
         if not study.model.qualitative:
             study.check_laws()
         if not study.quantified:
             self.notes |= dict.fromkeys(study.premises())
             return self.result(sequence, None, None, 0.0, None, "estimate")
-        if method != "exact" or cutoff is not None or max_order is not None:
+        if self.by_sets:
             raise InputError(
-                "--method, --cutoff and --max-order need plain probabilities, and one diagram",
+                "--method, --cutoff and --max-order need plain probabilities of independent events",
                 sequence.location,
                 f"use 'faulttree analyze --top {sequence.gate}'",
             )
@@ -252,6 +265,8 @@ class Quantifier:
             found = solution.probability()
             study = solution.with_a_diagram() if importance else study
         self.notes |= dict.fromkeys(found.assumptions)
+        if importance and study.enclosure:
+            self.notes["The measures of the events are estimates."] = None
         if study.time and any(law.timed for law in study.laws):
             self.notes[f"The figures are means over {study.time:g} h."] = None
         whole = 1.0

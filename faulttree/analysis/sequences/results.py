@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from faulttree.analysis.core.plant.coverage import Uncovered
 from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Tabular
 
@@ -37,17 +38,6 @@ class EndState:
     """If all its sequences belong to one event tree."""
     exact_frequency_per_year: float | None
     share: float | None
-
-
-@dataclass(frozen=True)
-class Uncovered:
-    """The outcomes for which an event tree has no row."""
-
-    file: str
-    event_tree: str
-    outcomes: tuple[str, ...]
-    probability: float | None
-    """Given the initiator, once the tree is reached."""
 
 
 @dataclass(frozen=True)

@@ -12,21 +12,23 @@ from functools import partial
 from time import monotonic
 from typing import NamedTuple
 
+from faulttree.analysis.core.plant.coverage import Uncovered, uncovered
 from faulttree.analysis.core.plant.phases import phases_of
 from faulttree.analysis.core.probability import CUT_SET_METHODS, Kind
 from faulttree.analysis.core.study import Duration, budget_of
-from faulttree.analysis.sequences.coverage import uncovered
 from faulttree.analysis.sequences.quantify import Effects, Quantifier, Question
 from faulttree.analysis.sequences.results import (
     EndState,
     PlantImportance,
     SequenceResult,
     Sequences,
-    Uncovered,
 )
 from faulttree.engine.budget import Budget, Exhausted, watcher
 from faulttree.engine.executors import in_order
-from faulttree.errors import InputError, LimitError, suggest
+from faulttree.errors import InputError, LimitError, listing, suggest
+from faulttree.model.contents import Contents
+from faulttree.model.dynamics.couplings import beneath
+from faulttree.model.event_trees.sequences import good_ends
 from faulttree.model.model import Model, contents_of
 from faulttree.model.values import units
 
@@ -43,7 +45,9 @@ class _Part(NamedTuple):
     names: set[str]
     """All that ``top`` may be."""
     good: set[str]
-    """The end states of the sequences in which all works."""
+    """The end states that all its trees reach when all works."""
+    doubled: set[str]
+    """The trees that follow an initiator which another of them follows too."""
     initiators: set[str]
     warnings: tuple[str, ...]
 
@@ -112,7 +116,9 @@ def sequences_of(
         parts.extend(done)
     known = {name for part in parts for name in part.names}
     if (top := question.top) is not None and top not in known:
-        hint = suggest(top, known, "name an end state, an event tree or a sequence")
+        hint = suggest(
+            top, known, "name an end state, a sequence, or a tree that is not just a transfer"
+        )
         raise InputError(f"unknown end state '{top}'", hint=hint)
     return _added_up(parts, question), [warning for part in parts for warning in part.warnings]
 
@@ -136,9 +142,9 @@ def _part(
     budget.deadline, budget.stops_with = monotonic() + seconds, check
     phases = [(phase.name, phase.fraction, own) for phase, own in phases_of(model)]
     names = {name for s in every for name in (s.end, s.tree, s.gate)}
-    good = {s.end for s in every if s.is_success and not trees[s.tree].overlapping}
+    good = good_ends([s for s in every if not trees[s.tree].overlapping])
     warnings = () if model is given else model.warnings
-    found = _Part([], {}, [], [], names, good, contents.initiators, warnings)
+    found = _Part([], {}, [], [], names, good, _doubled(contents), contents.initiators, warnings)
     by_phase = []
     for _, share, own in phases or [("", 1.0, model)]:
         quantifier = Quantifier(file, own, question, budget)
@@ -155,10 +161,25 @@ def _part(
         found.notes.append("The limits left open whether the rows cover all outcomes.")
     if any(tree.overlapping for tree in trees.values()):
         found.notes.append("Sums take it on trust that the sequences of a file exclude each other.")
+    if found.doubled:
+        found.notes.append(
+            f"The trees {listing(sorted(found.doubled))} follow the same initiator, so sums over "
+            "them may count it twice; 'faulttree analyze --top' gives an end state exactly."
+        )
     if not phases:
         return found._replace(rows=by_phase[0])
     found.notes.append("The figures are means over the phases; cut sets are counted in each.")
     return found._replace(rows=[_over_phases(own, phases) for own in zip(*by_phase, strict=True)])
+
+
+def _doubled(contents: Contents) -> set[str]:
+    own = contents.definitions
+    followers: dict[str, set[str]] = defaultdict(set)
+    for tree in own.event_trees.values():
+        for name in beneath(own, tree.initiator.name) if tree.initiator is not None else ():
+            followers[name].add(tree.name)
+    shared = (followers[name] for name in contents.initiators)
+    return {name for trees in shared if len(trees) > 1 for name in trees}
 
 
 def _add(
@@ -205,6 +226,15 @@ def _added_up(parts: Sequence[_Part], question: Question) -> Sequences:
     def share(per_year: float | None) -> float | None:
         return per_year / total if total and per_year is not None else None
 
+    def kind(own: Sequence[SequenceResult]) -> Kind:
+        trees = {(row.file, row.event_tree) for row in own}
+        twice = any(
+            sum((part.rows[0].file, name) in trees for name in part.doubled) > 1
+            for part in parts
+            if part.rows
+        )
+        return "upper-bound" if twice and _kind(own) == "exact" else _kind(own)
+
     ends: dict[str, list[SequenceResult]] = defaultdict(list)
     for row in rows:
         ends[row.end_state].append(row)
@@ -214,7 +244,7 @@ def _added_up(parts: Sequence[_Part], question: Question) -> Sequences:
         one_tree = len({(row.file, row.event_tree) for row in own}) == 1
         chance = _sum(row.probability for row in own) if one_tree else None
         exact = _sum(row.exact_frequency_per_year for row in own)
-        states.append(EndState(name, per_year, _kind(own), chance, exact, share(per_year)))
+        states.append(EndState(name, per_year, kind(own), chance, exact, share(per_year)))
 
     def weight(item: SequenceResult | EndState) -> tuple[float, float]:
         return -(item.frequency_per_year or 0.0), -(item.probability or 0.0)
@@ -231,7 +261,7 @@ def _added_up(parts: Sequence[_Part], question: Question) -> Sequences:
         frequency_per_year=total,
         exact_frequency_per_year=_sum(row.exact_frequency_per_year for row in rows),
         method=question.method,
-        kind=_kind(rows),
+        kind=kind(rows),
         uncovered=tuple(item for part in parts for item in part.uncovered),
         importance=ranked,
         importance_of=counted,
@@ -246,6 +276,7 @@ def _importance(
 ) -> tuple[tuple[str, ...], tuple[PlantImportance, ...]]:
     """Unless one is asked for, of all end states but those of a sequence in which all works."""
     good = {name for part in parts for name in part.good}
+    good -= {row.end_state for part in parts for row in part.rows if row.end_state not in part.good}
     counted = [s for s in states if question.top or s.name not in good] or list(states)
     exact = question.method == "exact"
     total = _sum(s.frequency_per_year if exact else s.exact_frequency_per_year for s in counted)

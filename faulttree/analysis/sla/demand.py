@@ -6,9 +6,11 @@ import math
 from dataclasses import dataclass
 from itertools import islice
 
-from faulttree.analysis.core.measures.measure import quantitative
+from faulttree.analysis.core.measures.measure import exact_of, quantitative
 from faulttree.analysis.core.selection import CutSet, list_sets
 from faulttree.analysis.core.study import Study
+from faulttree.analysis.sla.outages import outages_of, with_outages
+from faulttree.analysis.sla.tail import PRECISION
 from faulttree.errors import InputError
 from faulttree.model.laws.basic import DEFAULT_THETA
 from faulttree.model.values.numeric import complement
@@ -28,10 +30,38 @@ class Demand:
     """If no guarantee suffices, the most probable cut sets without this event."""
 
 
+def is_searched(study: Study, name: str) -> bool:
+    """Whether the chains can be solved again for other failure rates of the event."""
+    ends, event = exact_of(study), outages_of(study.laws[study.event_number(name)])
+    lasting = ends and ends.exact and all(law.has_long_run for law in ends.best.laws)
+    return bool(lasting and event and event.modes and event.random_failures)
+
+
+def _searched(
+    study: Study, event: int, theta: float, promise: float
+) -> tuple[float | None, Demand]:
+    from scipy.optimize import brentq
+
+    outages, target = outages_of(study.laws[event]), complement(promise) / math.log(theta)
+    assert outages
+
+    def surplus(log_odds: float) -> float:
+        other = with_outages(study, event, outages.with_odds(math.exp(log_odds)))
+        return float(quantitative(other).top_state.failed - target)
+
+    best, low, high = max(0.0, 1 - (surplus(-math.inf) + target) * math.log(theta)), -30.0, 12.0
+    most = None if best < promise else 0.0 if surplus(low) > 0 else 1.0
+    if most and surplus(high) > 0:
+        most = 1 / (1 + math.exp(-brentq(surplus, low, high, xtol=PRECISION)))
+    return _demand(study, event, most, best, study.failed)
+
+
 def demand_of(study: Study, name: str, theta: float, promise: float) -> tuple[float | None, Demand]:
     event = study.event_number(name)
-    # The top's unavailability is linear in the supplier's.
     own = quantitative(study)
+    if name not in own.events and is_searched(study, name):
+        return _searched(study, event, theta, promise)
+    # The top's unavailability is linear in the supplier's.
     own = own if name in own.events else study
     influences = own.compiled.influences(own.failed, own.working)
     if_failed, if_working, slope = influences[own.events.index(name)]

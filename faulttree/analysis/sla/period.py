@@ -9,14 +9,14 @@ from faulttree.analysis.core.measures.curves import Curve, mean_unavailability
 from faulttree.analysis.core.measures.measure import exact_of
 from faulttree.analysis.core.study import Study
 from faulttree.analysis.sla.chain import chain_of, dependent_chain
-from faulttree.analysis.sla.outages import Outages, outages_of, states_of
+from faulttree.analysis.sla.outages import Outages, outages_of, states_of, with_outages
 from faulttree.analysis.sla.renewal import FixedRepair, Renewal
 from faulttree.analysis.sla.tail import PRECISION, Tail
 from faulttree.errors import InputError, listing
 from faulttree.model.values.distributions import Constant, Exponential
 
 _MAX_PERIODS = 2000
-_OVERLAPPING = 0.03
+_OVERLAPPING, _CLOSE = 0.03, 1.05
 _LONG_RUN = "The period begins in the long-run state."
 _SIMULATE = "'faulttree simulate --period' follows the outages themselves."
 
@@ -77,6 +77,31 @@ def tail_of(study: Study, period: float) -> Tail:
         lasting = Unrepaired(ends.best, max(study.time or 0.0, period), period)
         lasting.honours = ends.best
         return lasting
+    return unless_too_low(study, _as_independent(study, period))
+
+
+def exact_long_run(study: Study) -> float | None:
+    """The unavailability with the dependence of the events, if there is any and it is known."""
+    ends = exact_of(study)
+    if not ends or not ends.exact or not all(law.has_long_run for law in ends.best.laws):
+        return None
+    failed, working = zip(*(law.state(None) for law in ends.best.laws), strict=True)
+    return float(ends.best.compiled.state(failed, working).failed)
+
+
+def unless_too_low(study: Study, tail: Tail) -> Tail:
+    """An estimate from independent events must not miss downtime that the chains have found."""
+    down, ends = exact_long_run(study), exact_of(study)
+    if not ends or down is None:
+        return tail
+    if isinstance(tail, MeanOnly) or down > tail.unavailability * _CLOSE:
+        reason = f"the dependent events have too many states for more; {_SIMULATE}"
+        tail = MeanOnly(down, _LONG_RUN, reason)
+        tail.honours = ends.best
+    return tail
+
+
+def _as_independent(study: Study, period: float) -> Tail:
     found = [outages_of(law) for law in study.laws]
     events = [event for event in found if event is not None]
     rows = list(zip(study.events, study.laws, found, strict=True))
@@ -184,14 +209,18 @@ def tolerated(
             hint="try levels with --set, or leave out --period",
         )
 
+    chained = exact_long_run(study) is not None and events[number].random_failures
+
     def tail(log_odds: float) -> Tail:
         changed = events[number].with_odds(math.exp(log_odds))
+        if chained:
+            return tail_of(with_outages(study, number, changed), period)
         return long_run_tail(study, [*events[:number], changed, *events[number + 1 :]])
 
     def surplus(log_odds: float) -> float:
         return tail(log_odds).breach(hours, period) * theta - 1
 
-    best, low, high = tail(-math.inf).allowance(period, theta), -60.0, 12.0
+    best, low, high = tail(-math.inf).allowance(period, theta), -30.0 if chained else -60.0, 12.0
     if surplus(-math.inf) > 0:
         return None, best
     if surplus(low) > 0:

@@ -17,7 +17,7 @@ from faulttree.analysis.core.probability import Kind
 from faulttree.analysis.core.results import Tabular
 from faulttree.analysis.core.solving import Share, attempt, exactly, with_a_diagram
 from faulttree.analysis.core.study import Duration, Study, budget_of
-from faulttree.analysis.sla.demand import Demand, demand_for_period, demand_of
+from faulttree.analysis.sla.demand import Demand, demand_for_period, demand_of, is_searched
 from faulttree.analysis.sla.outages import outages_of
 from faulttree.analysis.sla.tail import Tail
 from faulttree.errors import InputError
@@ -159,7 +159,7 @@ def _exponential(
         periods = exp(divide(complement(float(promise)), down)) if down else math.inf
         if solve is not None:
             required, demand = demand_of(study, solve, theta, float(promise))
-            if solve not in figures.events:
+            if solve not in figures.events and not is_searched(study, solve):
                 notes += [f"For the demand: {note}" for note in study.ignored(None)]
     return ServiceLevel(
         top=study.top,
@@ -201,11 +201,13 @@ def _with_periods(study: Study, result: ServiceLevel) -> ServiceLevel:
     events = [event for event in map(outages_of, study.laws) if event is not None]
     if len(events) < len(study.laws) or not any(event.modes for event in events):
         return result
-    from faulttree.analysis.sla.period import chained_tail, long_run_tail
+    from faulttree.analysis.sla.period import chained_tail, long_run_tail, unless_too_low
 
     rows = []
     with attempt(study, Share.SECTION_OF_A_REPORT):
-        tail = chained_tail(study, 16) or long_run_tail(study, events, quick=True)
+        tail = chained_tail(study, 16) or unless_too_low(
+            study, long_run_tail(study, events, quick=True)
+        )
         for parts in (12, 4, 1):
             row = _level(study, tail, HOURS_PER_YEAR / parts, result.theta, result.promise)
             rows.append(replace(row, disagrees=_disagrees(row, result)))
@@ -253,7 +255,7 @@ def _level(
 def _for_period(
     study: Study, theta: float, promise: float | None, solve: str | None, period: float
 ) -> ServiceLevel:
-    from faulttree.analysis.sla.period import tail_of
+    from faulttree.analysis.sla.period import exact_long_run, tail_of
 
     required = demand = None
     if solve is not None and promise is not None:
@@ -262,7 +264,8 @@ def _for_period(
     row = _level(study, tail, period, theta, promise)
     breach = row.breach_probability
     warnings = (*tail.warnings, *(tail.honours or study).ignored(None))
-    if solve is not None and tail.honours:
+    down = exact_long_run(study) or tail.unavailability
+    if solve is not None and tail.honours and not is_searched(study, solve):
         warnings += tuple(f"For the demand: {note}" for note in study.ignored(None))
     notes = (tail.honours or study).assumptions(
         at_a_time=not all(law.has_long_run for law in study.laws)
@@ -271,12 +274,12 @@ def _for_period(
     guaranteed = any(law.guarantee for law in study.laws)
     return ServiceLevel(
         top=study.top,
-        expected_availability=1 - tail.unavailability,
-        expected_unavailability=tail.unavailability,
+        expected_availability=1 - down,
+        expected_unavailability=down,
         guarantee=row.guarantee,
         theta=theta,
-        naive_guarantee=_naive(study) if guaranteed else 1 - tail.unavailability,
-        expected_downtime=_downtime(tail.unavailability),
+        naive_guarantee=_naive(study) if guaranteed else 1 - down,
+        expected_downtime=_downtime(down),
         guaranteed_downtime=_downtime(row.guaranteed_downtime_hours / period),
         promise=promise,
         periods_between_breaches=None if breach is None else divide(1.0, breach),

@@ -38,6 +38,7 @@ def groups_of(behaviour: Behaviour, seeds: Iterable[int]) -> list[Group]:
     """
     nodes = behaviour.nodes
     constants = {i for i, node in enumerate(nodes) if node.op in ("true", "false")}
+    constants -= behaviour.rivals.keys()
     neighbours: dict[int, list[int]] = defaultdict(list)
     inside = reached(seeds, behaviour.needs) - constants
     for i in inside:

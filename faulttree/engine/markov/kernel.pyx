@@ -331,7 +331,8 @@ cdef class Explorer:
         return released
 
     cdef void forget(self, byte *state) noexcept:
-        cdef int top = 0, i, n, other
+        cdef int top = 0, i, n, other, count
+        cdef int *needs
         memset(self.marks, 0, self.size)
         for i in range(self.output_count):
             self.marks[self.outputs[i]] = True
@@ -340,11 +341,13 @@ cdef class Explorer:
         while top:
             top -= 1
             i = self.stack[top]
+            needs, count = self.parts[i].needs, self.parts[i].need_count
             if state[2 * i] >= FINAL:
-                state[2 * i + 1] = 0
-                continue
-            for n in range(self.parts[i].need_count):
-                other = self.parts[i].needs[n]
+                # A spare that can no longer fail can still be taken.
+                state[2 * i + 1], needs = 0, self.parts[i].rivals
+                count = self.parts[i].rival_count if state[2 * i] == FINAL else 0
+            for n in range(count):
+                other = needs[n]
                 if not self.marks[other]:
                     self.marks[other] = True
                     self.stack[top] = other

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from faulttree.errors import listing
 from faulttree.model.contents import Contents
+from faulttree.model.definitions import Definitions
 from faulttree.model.dynamics.behaviour import behaviour_of
 from faulttree.model.dynamics.spares import claimants
 from faulttree.model.logic.circuit import Circuit
@@ -27,11 +28,32 @@ def dependence_in_words(contents: Contents, top: str) -> str:
     return " and ".join(parts)
 
 
+def negated_order(own: Definitions, circuit: Circuit) -> list[str]:
+    """The gates that cut sets take as failed too early, and of which the top needs the negation."""
+    shared = {name for name, places in claimants(own).items() if places[1:]}
+    nodes, signs = circuit.nodes, [set[bool]() for _ in circuit.nodes]
+    signs[-1].add(True)
+    found: dict[str, None] = {}
+    for node, own_signs in zip(reversed(nodes), reversed(signs), strict=True):
+        units = (nodes[i] for arg in node.args[1:] for i in (arg, *nodes[arg].args))
+        early = node.form in ORDERED or (node.standby and any(x.name in shared for x in units))
+        if early and False in own_signs:
+            found[node.owner] = None
+        turned = {not sign for sign in own_signs}
+        for arg in node.args:
+            signs[arg] |= {"not": turned, "xor": turned | own_signs}.get(node.op, own_signs)
+    return list(found)
+
+
 def cut_sets_in_words(contents: Contents, circuit: Circuit) -> list[str]:
     own, found = contents.definitions, []
     if ordered := dict.fromkeys(node.owner for node in circuit.nodes if node.form in ORDERED):
         found.append(
             f"Through {listing(ordered, 3)}, a cut set or SPOF counts only in the right order."
+        )
+    if negated := negated_order(own, circuit):
+        found.append(
+            f"The order in {listing(negated, 3)} is negated, so cut sets and SPOFs may be missing."
         )
     present = {node.name for node in circuit.nodes}
     if shared := [

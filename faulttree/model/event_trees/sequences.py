@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from faulttree.errors import InputError, Location
@@ -102,5 +102,19 @@ def no_tops(own: Definitions) -> set[str]:
         helpers = {item.name for tree in own.event_trees.values() for item in tree.helpers}
         if own.gates.keys() - own.generated - helpers:
             return own.generated | helpers
-    good = {sequence.end for sequence in own.sequences if sequence.is_success}
+    good = good_ends(own.sequences)
     return good if own.generated - good - {s.gate for s in own.sequences} else set()
+
+
+def good_ends(sequences: Collection[Sequence]) -> set[str]:
+    """Those that every tree which has them reaches when all works."""
+    successes = {(s.tree, s.end) for s in sequences if s.is_success}
+    doubtful = {s.end for s in sequences if (s.tree, s.end) not in successes}
+    return {end for _, end in successes} - doubtful
+
+
+def ends_aside(own: Definitions) -> list[str]:
+    """The end states that are no top event. Sequences stand in for one that has no gate."""
+    tops = {top.name for top in own.tops}
+    names = (s.end if s.end in own.generated else s.gate for s in own.sequences)
+    return [name for name in dict.fromkeys(names) if name not in tops]

@@ -165,7 +165,7 @@ class _Reader:
         for one, other in [*pairs, *_EXCLUSIVE]:
             if one in given and other in given:
                 hint = f"remove one of them; '{main}' goes with {', '.join(COMPANIONS[main])}"
-                hint = hint if one == main else "remove one of them"
+                hint = hint if one == main and COMPANIONS[main] else "remove one of them"
                 raise InputError(f"'{other}' contradicts '{one}'", given[other].location, hint)
         for name, needed in _NEEDS.items():
             if name in given and needed not in given:

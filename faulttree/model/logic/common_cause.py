@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 MAX_EVENTS = 20_000
 
 _ONE = Number(1.0)
+_OWN = ("first_test", "dormancy")
 
 
 def _op(function: str, *args: Value) -> Value:
@@ -57,10 +58,10 @@ def expand(declared: Definitions) -> Definitions:
 
 
 def _check_alike(group: CommonCause, members: Sequence[Event], scope: Scope) -> None:
-    """The members have one law, though each may have its own first test."""
+    """The members have one law, though each may have its own first test and dormancy."""
     first, *others = (
         member._replace(
-            attributes=tuple(item for item in member.attributes if item.name != "first_test"),
+            attributes=tuple(item for item in member.attributes if item.name not in _OWN),
             depends_on=(),
         )
         for member in members
@@ -172,7 +173,7 @@ class _Expansion:
             raise InputError(
                 f"the group would have more than {MAX_EVENTS:,} events", group.location, hint
             )
-        data = self.hoisted(first.attributes, "total")
+        data = self.hoisted([a for a in first.attributes if a.name != "dormancy"], "total")
         modes = [
             mode._replace(attributes=self.hoisted(mode.attributes, mode.name))
             for mode in first.modes
@@ -204,14 +205,9 @@ class _Expansion:
                     d for d in first.depends_on if all(d in member.depends_on for member in chosen)
                 ]
                 depends_on = chosen[0].depends_on if size == 1 else tuple(needs)
-                own.events[name] = Event(
-                    name,
-                    _tested_by(attributes, [firsts[n] for n in names]) if firsts else attributes,
-                    label,
-                    first.location,
-                    parts,
-                    depends_on,
-                )
+                law = _tested_by(attributes, [firsts[n] for n in names]) if firsts else attributes
+                law += tuple(a for a in chosen[0].attributes if a.name == "dormancy" and size == 1)
+                own.events[name] = Event(name, law, label, first.location, parts, depends_on)
                 for struck in names:
                     causes[struck].append(Reference(name))
         for member in self.members:
@@ -275,6 +271,8 @@ class _Expansion:
                 yield Attribute("rate", _op("/", share, value), at)
             elif name == "life":
                 yield self.scaled_life(item, share, bool(given.keys() & {"mttr", "repair"}))
+            elif name == "frequency":
+                raise self.refusal(item)
             else:
                 yield item
 

@@ -54,6 +54,15 @@ def _matching(pattern: str, names: Mapping[str, object] | set[str]) -> list[str]
     return [name for name in names if wanted.fullmatch(name)]
 
 
+def _with_copies(own: Definitions, names: list[str]) -> list[str]:
+    """Where a path of an event tree sets a switch, the gates above it have copies: g[h=true]."""
+    if not own.event_trees:
+        return names
+    given = set(names)
+    copies = (re.fullmatch(r"(.+)\[[^\[]+=(?:true|false)\](?:_\d+)?", gate) for gate in own.gates)
+    return [*names, *(found[0] for found in copies if found and found[1] in given)]
+
+
 def _targets(
     own: Definitions, events: Mapping[str, Event], name: str, is_state: bool
 ) -> list[_Target]:
@@ -62,7 +71,7 @@ def _targets(
         return [_Target("phase", name)]
     if is_state:
         failures = events if name in events else {**own.houses, **own.gates, **own.events}
-        return [_Target("state", found) for found in _matching(name, failures)]
+        return [_Target("state", found) for found in _with_copies(own, _matching(name, failures))]
     owner, _, attribute = name.rpartition(".")
     exact = name in own.parameters or name in own.events
     if attribute in ATTRIBUTES and not exact:

@@ -58,7 +58,7 @@ def spof_sentence(spof: Spof, why: Explanation, top: str) -> str:
 def by_hand(analysis: Analysis) -> str:
     if found := verdicts.understatement(analysis):
         return (
-            f"The result counts each shared event once, as it should. A calculation by hand "
-            f"({found[0]}) ignores the sharing, and would find only {found[1]} of it."
+            f"The result honours what is shared or dependent, as it should. A calculation by hand "
+            f"({found[0]}) ignores that, and would find only {found[1]} of it."
         )
     return ""

@@ -6,6 +6,7 @@ import shlex
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from faulttree.analysis.diff.groups import factors_text
 from faulttree.model.contents import Contents
 from faulttree.model.logic.circuit import Circuit
 from faulttree.model.notation import attributes_text, data_text, value_text
@@ -54,4 +55,7 @@ def laws(contents: Contents, circuit: Circuit) -> list[tuple[list[str], str]]:
             continue
         name = f"{event.name} ({event.label})" if event.label else event.name
         found.setdefault(data_text(event), []).append(name)
+    for group in contents.declared.common_causes.values():
+        members = ", ".join(member.name for member in group.members)
+        found[f"common cause of {members}: {factors_text(group)}"] = [group.name]
     return [(names, law) for law, names in found.items() if law]

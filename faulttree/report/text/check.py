@@ -19,3 +19,5 @@ def check(name: str, result: Check) -> Iterator[str]:
         yield from paragraph(
             f"{name}: {rule.top}: {rule.rule}: {rule.reason}", verdict + "  ", " " * 6
         )
+    for note in result.notes:
+        yield from paragraph(f"{name}: {note}", "note  ", " " * 6)

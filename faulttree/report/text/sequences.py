@@ -15,7 +15,11 @@ if TYPE_CHECKING:
 
 
 def _share(share: float | None) -> str:
-    return "" if share is None else f"{number(100 * share, 3)} %"
+    return (
+        ""
+        if share is None
+        else f"{number(100 * (share if abs(share - 1) > 1e-14 else 1) + 0.0, 3)} %"
+    )
 
 
 def _figure(value: float | None) -> str:

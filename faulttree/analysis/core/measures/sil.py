@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from faulttree.analysis.core.probability import Probability
 from faulttree.analysis.core.study import Study
+from faulttree.errors import listing
 from faulttree.model.notation import duration_text
 
 LIMITS = {"mean": (1e-1, 1e-2, 1e-3, 1e-4), "frequency": (1e-5, 1e-6, 1e-7, 1e-8)}
@@ -11,7 +12,8 @@ LIMITS = {"mean": (1e-1, 1e-2, 1e-3, 1e-4), "frequency": (1e-5, 1e-6, 1e-7, 1e-8
 
 
 def is_tested(study: Study) -> bool:
-    return any(law.test_cycle is not None for law in study.laws)
+    """Whether it is a safety function with proof tests. An accident's frequency is none."""
+    return not study.initiators and any(law.test_cycle is not None for law in study.laws)
 
 
 def too_short(study: Study) -> str:
@@ -27,16 +29,28 @@ def unproved(study: Study) -> str:
     """Why no figure of this study proves a band; empty if one may."""
     if (why := too_short(study)) or not study.contents.scope.uncertain:
         return why
-    from faulttree.analysis.core.uncertain.draws import draws_of
+    from faulttree.analysis.core.uncertain.draws import draws_of, linear_attribute
 
     own = study.contents.definitions
-    draws = [draw for name in study.events for draw in draws_of(own.events[name], own.parameters)]
-    if len(set(draws)) == len(draws):
-        return ""
-    return (
-        "events share an uncertain value, so the figure at its mean can be far too low; "
-        "'faulttree check --sil' takes that into account"
-    )
+    events = [own.events[name] for name in study.events]
+    draws = [draw for event in events for draw in draws_of(event, own.parameters)]
+    # The figure is linear or concave in an unshared probability or rate, so their means serve.
+    plain = ("probability", "rate") if study.solved and study.coherent else ()
+    odd = [
+        event.name
+        for event in events
+        if draws_of(event, own.parameters) and linear_attribute(event, own.parameters) not in plain
+    ]
+    if len(set(draws)) < len(draws):
+        why = "events share an uncertain value, so the figure at its mean can be far too low"
+    elif odd:
+        why = f"the figure at the means of the uncertain data of {listing(odd, 3)} can be too low"
+    return why and f"{why}; 'faulttree check --sil' takes that into account"
+
+
+def working_share(figure: Probability) -> float:
+    """By this the limit of a band shrinks. What is down cannot fail, and earns no band by that."""
+    return figure.availability * (1 - 1e-9) if figure.measure == "frequency" else 1.0
 
 
 def sil_of(study: Study, figure: Probability) -> int | None:
@@ -45,4 +59,4 @@ def sil_of(study: Study, figure: Probability) -> int | None:
         return None
     if figure.upper is None or figure.kind == "lower-bound":
         return None
-    return sum(figure.upper < limit for limit in LIMITS[figure.measure])
+    return sum(figure.upper < limit * working_share(figure) for limit in LIMITS[figure.measure])

@@ -11,7 +11,21 @@ from faulttree.model.values import expressions
 from faulttree.model.values.distribution_calls import FORMS
 from faulttree.model.values.expressions import Call, Value
 
-_JUMPING = ("eq", "df", "lt", "gt", "leq", "geq", "mod", "floor", "ceil", "sin", "cos", "tan")
+_JUMPING = (
+    "eq",
+    "df",
+    "lt",
+    "gt",
+    "leq",
+    "geq",
+    "mod",
+    "floor",
+    "ceil",
+    "abs",
+    "sin",
+    "cos",
+    "tan",
+)
 
 
 class Draw(NamedTuple):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from copy import copy
+from dataclasses import dataclass
 
 from faulttree.analysis.core.measures.measure import measured
 from faulttree.analysis.core.plant.preparation import example, opposite
 from faulttree.analysis.core.study import Study
-from faulttree.analysis.sequences.results import Uncovered
 from faulttree.engine.budget import Budget
 from faulttree.errors import listing
 from faulttree.model.contents import Contents
@@ -17,6 +17,17 @@ from faulttree.model.logic import formulas
 from faulttree.model.logic.formulas import Connective, Formula
 from faulttree.model.model import Model, contents_of
 from faulttree.model.spelling import fresh_name
+
+
+@dataclass(frozen=True)
+class Uncovered:
+    """The outcomes for which an event tree has no row."""
+
+    file: str
+    event_tree: str
+    outcomes: tuple[str, ...]
+    probability: float | None
+    """Given the initiator, once the tree is reached."""
 
 
 def outcome_text(outcome: Formula) -> str:
@@ -44,6 +55,14 @@ def _all_of(outcomes: tuple[Formula, ...]) -> Formula:
 
 def uncovered(file: str, model: Model, time: float | None, budget: Budget) -> Iterator[Uncovered]:
     contents = contents_of(model)
+    for tree, rest, outcomes in gaps(contents, budget):
+        yield Uncovered(file, tree.name, outcomes, _chance(contents, rest, time, budget))
+
+
+def gaps(
+    contents: Contents, budget: Budget
+) -> Iterator[tuple[EventTree, Formula, tuple[str, ...]]]:
+    """For each tree that has any: what no row covers, as a formula and in words."""
     for tree in contents.definitions.event_trees.values():
         if tree.overlapping or not (branches := list(_missing_branches(tree))):
             continue
@@ -57,9 +76,7 @@ def uncovered(file: str, model: Model, time: float | None, budget: Budget) -> It
             and example(contents, _all_of(branch), budget) is not None
         ]
         other = f"for one, the failure of {listing(failed)}" if failed else "for one, no failure"
-        yield Uncovered(
-            file, tree.name, tuple(texts or [other]), _chance(contents, rest, time, budget)
-        )
+        yield tree, rest, tuple(texts or [other])
 
 
 def _chance(
