@@ -82,10 +82,11 @@ def test_tiny_budgets_on_trees_with_known_values(name, limits):
 @needs_corpus
 def test_nus9601(cli):
     path = CORPUS / "aralia/nus9601.xml"
-    result = cli("analyze", path, "--json", "--no-cut-sets", "--precision", "0.03")
+    result = cli(
+        "analyze", path, "--json", "--no-cut-sets", "--precision", "1e-5", "--time-limit", "250s"
+    )
     found = result.json["probability"]
-    assert found["kind"] == "bounds"
-    assert found["lower"] <= 9.94453321e-06 <= found["upper"]
+    assert (found["kind"], found["value"]) == ("exact", close(9.94453321e-06, 1e-9))
 
 
 def test_an_answer_where_exact_is_out_of_reach(cli):

@@ -71,11 +71,16 @@ def test_no_value_where_it_cannot_be_had(text):
     assert summed(faulttree.parse(text)) is None
 
 
-def test_the_time_limit_stops_it():
-    own = summation_of(faulttree.parse(tangle(20, 24)), Budget(0))
+def test_the_time_limit_only_interrupts_it():
+    model, budget = faulttree.parse(tangle(20, 24)), Budget(0)
+    own = summation_of(model, budget)
+    own.advance()
     with pytest.raises(OutOfTime):
         own.advance()
-    assert (own.value, own.left) == (None, math.inf)
+    budget.deadline = math.inf
+    while own.left < math.inf:
+        own.advance()
+    assert own.value == summed(model)
 
 
 def test_it_closes_the_bounds(monkeypatch):
@@ -83,5 +88,6 @@ def test_it_closes_the_bounds(monkeypatch):
     truth = faulttree.analyze(model).probability.value
     without_exact(monkeypatch)
     monkeypatch.setattr(fallback, "STEPS_AN_EDGE", 0)
+    monkeypatch.setattr(fallback, "_REACH", dict.fromkeys([True, False], 1e9))
     found = faulttree.analyze(model, cut_sets=False, precision=0.01).probability
     assert (found.kind, found.value) == ("exact", close(truth, 1e-12))

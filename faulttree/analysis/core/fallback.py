@@ -24,8 +24,10 @@ _ROUNDING = 1e-12
 _FIRST_STEPS = 2_000_000
 STEPS_AN_EDGE = 3000
 """The bounds have had so many before a sum over tables is planned, which takes about as long."""
-_REACH = 30
-"""The sum is made if it takes no more than so many times the steps that the bounds have had."""
+_STALLED = 10
+"""Bounds have stalled if three times the steps did not make them so many times closer."""
+_REACH = {True: 30, False: 2}
+"""By whether they have: the steps that the sum may take for each that the bounds have had."""
 
 
 class Fallback:
@@ -71,6 +73,7 @@ class BoundsRival:
         self._fallback, self._states, self._number_only = fallback, states, number_only
         self.own: Bounds | None = None
         self._sum: Summation | None = None
+        self._gaps: list[tuple[int, float]] = [(0, math.inf)]
 
     @property
     def work(self) -> float:
@@ -82,7 +85,9 @@ class BoundsRival:
         found, budget = self._sum, self._fallback.budget
         if not (self.own and found) or budget.used + found.memory > budget.limit:
             return False
-        return found.left <= _REACH * self.own.work
+        work, gap = self._gaps[-1]
+        earlier = min(wider for less, wider in self._gaps if 3 * less <= work)
+        return found.left <= _REACH[earlier < _STALLED * gap] * work
 
     def step(self) -> None:
         core = self._fallback.core
@@ -93,6 +98,7 @@ class BoundsRival:
                 own.lower, own.upper, own.exact = self._sum.value, self._sum.value, True
             return
         own.tighten()
+        self._gaps.append((own.work, own.upper - own.lower))
         if self._number_only and not self._sum and own.work > STEPS_AN_EDGE * core.graph.size():
             events = range(1, core.graph.events + 1)
             failed, working = (core.by_level(events, side) for side in (own.failed, own.working))

@@ -225,6 +225,8 @@ class Solution:
         stage = self.study.budget.stage
 
         def is_due(rival: BoundsRival | SetsRival) -> bool:
+            if settles and rival is self._bounds and self._bounds.in_reach:
+                return True
             if eager:
                 return rival.work < _Pace.LARGE * self._steps
             promising = rival is self._bounds and self._bounds.within(1e-6)

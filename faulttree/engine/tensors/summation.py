@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from functools import partial
+from typing import Any
 
 from faulttree.engine.budget import Budget
 from faulttree.engine.diagrams.graph import Graph
@@ -22,6 +23,11 @@ _SEARCHES = (
 )
 """Each schedule of annealing, and the cost above which its plan is not worth pursuing."""
 _REPAIR = [(200, 6), (100, 12)]
+_GAIN = 8
+"""About what a further search takes off a plan's cost."""
+
+Jobs = Sequence[Callable[[], Any]]
+Turns = Generator[Jobs, list[Any], None]
 
 
 class Summation:
@@ -29,60 +35,64 @@ class Summation:
         self, graph: Graph, failed: Sequence[float], working: Sequence[float], budget: Budget
     ) -> None:
         self.work, self.left = 0.0, 0.0
-        """The steps taken, and those still needed: 0 before that is known, infinite if in vain."""
+        """The steps taken, and those still needed: 0 before that is known, infinite at the end."""
         self.value: float | None = None
         self._budget = budget
         self._widest = min(WIDEST, int(math.log2(budget.memory)) - 9)
         self.memory = 128 << max(self._widest, 0)
         """About what a turn needs: eight of the largest tables on each core."""
         self._turns = self._all_turns(graph, failed, working)
+        self._jobs = next(self._turns)
 
     def advance(self) -> None:
-        """One turn. If the budget stops it, the sum is given up."""
-        self.left = math.inf
-        self.left = next(self._turns, math.inf)
+        """One turn, on two cores. If the budget stops it, it can be taken again."""
+        results = run_together(self._jobs, 0, self._budget)
+        try:
+            self._jobs = self._turns.send(results)
+        except StopIteration:
+            self.left = math.inf
 
-    def _all_turns(
-        self, graph: Graph, failed: Sequence[float], working: Sequence[float]
-    ) -> Iterator[float]:
-        factors = factors_of(graph, failed, working, _MOST_EDGES)
+    def _all_turns(self, graph: Graph, failed: Sequence[float], working: Sequence[float]) -> Turns:
+        (factors,) = yield [partial(factors_of, graph, failed, working, _MOST_EDGES)]
         if self._widest < 3 or not factors or not (plan := first_plan(factors)):
             return
         for schedule, most in _SEARCHES:
             before = self.work
-            plan = self._annealed(factors, plan, schedule)
+            plan = yield from self._annealed(factors, plan, schedule)
+            self.left = plan.cost / _PRODUCTS_A_STEP / _GAIN
             if plan.cost > most:
                 return
-            if plan.cost / _PRODUCTS_A_STEP < 2 * (self.work - before):
+            if self.left * _GAIN < 2 * (self.work - before):
                 break
-            yield 0.0
         while (axis := axis_to_fix(factors, plan, self._widest)) is not None:
-            plan = self._annealed(factors, Plan(plan.joins, (*plan.fixed, axis)), _REPAIR)
+            self.left = plan.cost / _PRODUCTS_A_STEP
+            plan = yield from self._annealed(
+                factors, Plan(plan.joins, (*plan.fixed, axis)), _REPAIR
+            )
             if plan.cost > _SEARCHES[-1][1]:
                 return
         if all(step.width <= self._widest for step in steps_of(factors, plan)):
             yield from self._sum(factors, plan)
 
-    def _annealed(self, factors: Factors, plan: Plan, schedule: list[tuple[int, int]]) -> Plan:
-        jobs = [
-            partial(annealed, factors, plan, schedule, seed, self._budget.check) for seed in (1, 2)
-        ]
+    def _annealed(
+        self, factors: Factors, plan: Plan, schedule: list[tuple[int, int]]
+    ) -> Generator[Jobs, list[Plan], Plan]:
+        check = self._budget.check
+        found = yield [partial(annealed, factors, plan, schedule, seed, check) for seed in (1, 2)]
         self.work += 2 * len(plan.joins) * sum(sweeps for sweeps, _ in schedule)
-        return min(run_together(jobs, 0, self._budget), key=lambda own: own.cost)
+        return min(found, key=lambda own: own.cost)
 
-    def _sum(self, factors: Factors, plan: Plan) -> Iterator[float]:
-        cases = 2 ** len(plan.fixed)
-        steps = plan.cost / _PRODUCTS_A_STEP + cases * len(plan.joins) * _STEPS_A_JOIN
-        yield steps
+    def _sum(self, factors: Factors, plan: Plan) -> Turns:
         from faulttree.engine.tensors.joining import Joiner  # It needs NumPy.
 
-        joiner = Joiner(factors, plan, self._budget.check)
+        cases = 2 ** len(plan.fixed)
+        each = plan.cost / cases / _PRODUCTS_A_STEP + len(plan.joins) * _STEPS_A_JOIN
+        self.left = each * cases
+        (joiner,) = yield [partial(Joiner, factors, plan, self._budget.check)]
         parts: list[float] = []
         while len(parts) < cases:
-            if parts:
-                yield steps * (1 - len(parts) / cases)
-            jobs = [partial(joiner.part, case) for case in range(len(parts), cases)[:2]]
-            parts += run_together(jobs, 0, self._budget)
-            self.work += steps * len(jobs) / cases
+            more = yield [partial(joiner.part, case) for case in range(len(parts), cases)[:2]]
+            parts += more
+            self.work, self.left = self.work + each * len(more), each * (cases - len(parts))
         if (total := math.fsum(parts)) > 1e-250:  # Below that, entries may have underflowed.
             self.value = min(total, 1.0)
